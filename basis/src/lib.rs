@@ -1,0 +1,1 @@
+//! The Standard ML Basis Library of the korma compiler.

@@ -1,0 +1,1 @@
+//! Data layout, machine code and linking for the korma compiler.

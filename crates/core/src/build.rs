@@ -1,0 +1,67 @@
+//! Making terms.
+
+use korma_syntax::{Span, Symbol};
+
+use crate::{Dec, Exp, ExpData, ExpKind, Label, List, Origin, Pat, PatData, PatKind, Program};
+use crate::{Type, TypeKind, Var, VarData};
+
+impl Program {
+    pub fn exp(&mut self, kind: ExpKind, ty: Type, span: Span) -> Exp {
+        self.exps.push(ExpData { kind, ty, span })
+    }
+
+    pub fn pat(&mut self, kind: PatKind, ty: Type, span: Span) -> Pat {
+        self.pats.push(PatData { kind, ty, span })
+    }
+
+    /// A monomorphic variable of the compiler's own.
+    pub fn fresh_var(&mut self, name: &str, ty: Type, span: Span) -> Var {
+        let (name, tyvars) = (Symbol::new(name), List::default());
+        self.vars.push(VarData { name, tyvars, ty, span, origin: Origin::Generated })
+    }
+
+    /// A use of `var` at its own type.
+    pub fn use_var(&mut self, var: Var, span: Span) -> Exp {
+        let args = self.vars[var].tyvars.iter().map(|&tyvar| self.types.var(tyvar)).collect();
+        self.exp(ExpKind::Var(var, args), self[var].ty, span)
+    }
+
+    /// The pattern that binds `var`.
+    pub fn var_pat(&mut self, var: Var) -> Pat {
+        self.pat(PatKind::Var(var, None), self[var].ty, self[var].span)
+    }
+
+    /// `val var = exp`.
+    pub fn val(&mut self, var: Var, exp: Exp) -> Dec {
+        Dec::Val { tyvars: self[var].tyvars.clone(), pat: self.var_pat(var), exp }
+    }
+
+    pub fn tuple(&mut self, components: &[Exp], span: Span) -> Exp {
+        let types: Vec<Type> = components.iter().map(|&exp| self[exp].ty).collect();
+        let ty = self.types.tuple(&types);
+        let fields = components.iter().enumerate().map(|(i, &exp)| (Label::position(i), exp));
+        self.exp(ExpKind::Record(fields.collect()), ty, span)
+    }
+
+    pub fn lambda(&mut self, params: impl Into<List<Var>>, body: Exp, span: Span) -> Exp {
+        let params: List<Var> = params.into();
+        let types: List<Type> = params.iter().map(|&param| self[param].ty).collect();
+        let ty = self.types.arrow(types, self.exps[body].ty);
+        self.exp(ExpKind::Fn(params, body), ty, span)
+    }
+
+    pub fn apply(&mut self, function: Exp, args: impl Into<List<Exp>>, span: Span) -> Exp {
+        let TypeKind::Arrow(_, result) = self.types[self[function].ty] else {
+            panic!("the operator of an application is not a function")
+        };
+        self.exp(ExpKind::Apply(function, args.into()), result, span)
+    }
+
+    /// `let decs in body end`, or `body` alone where there are none.
+    pub fn let_in(&mut self, decs: Vec<Dec>, body: Exp) -> Exp {
+        if decs.is_empty() {
+            return body;
+        }
+        self.exp(ExpKind::Let(decs.into(), body), self[body].ty, self[body].span)
+    }
+}

@@ -1,0 +1,1 @@
+//! The static semantics of Standard ML, for the korma compiler.

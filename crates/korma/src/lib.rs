@@ -1,0 +1,1 @@
+//! A whole-program optimizing compiler for Standard ML.

@@ -1,0 +1,1 @@
+//! The runtime that korma links into programs.

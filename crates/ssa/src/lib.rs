@@ -1,0 +1,1 @@
+//! First-order SSA and its optimizer, for the korma compiler.
