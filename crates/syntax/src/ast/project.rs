@@ -1,0 +1,87 @@
+//! Whole programs: source files, and the ML Basis files that arrange them.
+//!
+//! Paths, fixity and `ann` are dealt with while a project is loaded, so what remains of an ML
+//! Basis file is its scoping.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+use super::{Ident, TopDec};
+use crate::Annotations;
+
+/// A parsed file of Standard ML.
+#[derive(Clone, Debug, Default)]
+pub struct Unit {
+    /// The declarations, in the groups that top-level semicolons make.
+    pub groups: Vec<Vec<TopDec>>,
+    pub annotations: Annotations,
+}
+
+/// The user's program. A lone `.sml` file is `[Library, Source(unit)]`.
+#[derive(Debug, Default)]
+pub struct Project {
+    /// Elaborated in an empty basis.
+    pub root: Vec<BasDec>,
+    /// Each is elaborated once, in an empty basis, where it is first included.
+    pub mlbs: PrimaryMap<Mlb, Vec<BasDec>>,
+}
+
+/// An ML Basis file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Mlb(u32);
+entity_impl!(Mlb, "mlb");
+
+#[derive(Debug)]
+pub enum BasDec {
+    /// Binds all that users can see of the Basis Library, with the built-in types and values.
+    Library,
+    Source(Unit),
+    Include(Mlb),
+    Local(Vec<BasDec>, Vec<BasDec>),
+    /// `basis a = exp and b = exp`
+    Basis(Vec<(Ident, BasExp)>),
+    /// The loader has checked that each name is bound, as it has for `BasExp::Name`.
+    Open(Vec<Ident>),
+    /// `structure new = old and ...`, and likewise for signatures and functors.
+    Rename(ModuleKind, Vec<Rename>),
+}
+
+#[derive(Debug)]
+pub enum BasExp {
+    Bas(Vec<BasDec>),
+    Name(Ident),
+    Let(Vec<BasDec>, Box<BasExp>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ModuleKind {
+    Structure,
+    Signature,
+    Functor,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rename {
+    pub new: Ident,
+    pub old: Ident,
+}
+
+/// A file of the Basis Library that the program needs. A list of them starts with the prelude,
+/// and each file comes after those that it depends on.
+#[derive(Debug)]
+pub struct LibraryUnit {
+    pub role: LibraryRole,
+    pub unit: Unit,
+}
+
+/// Who sees what a file of the Basis Library declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LibraryRole {
+    /// Users and the rest of the library: the prelude and most other files.
+    Public,
+    /// The rest of the library only.
+    Internal,
+    /// Users only.
+    TopLevel,
+    /// Written over the Basis of any Standard ML system, to be printed with the user's program.
+    Portable,
+}
