@@ -1,0 +1,238 @@
+//! Functions, blocks and instructions.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use korma_syntax::{Span, Symbol};
+use smallvec::SmallVec;
+
+use super::{Con, Const, Func, Op, Tables, Type};
+
+/// A variable, bound exactly once in its function, where it dominates its uses.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
+entity_impl!(Var, "v");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Block(u32);
+entity_impl!(Block, "b");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Var(Var),
+    Const(Const),
+}
+
+impl Value {
+    pub fn var(self) -> Option<Var> {
+        match self {
+            Value::Var(var) => Some(var),
+            Value::Const(_) => None,
+        }
+    }
+
+    pub fn constant(self) -> Option<Const> {
+        match self {
+            Value::Var(_) => None,
+            Value::Const(constant) => Some(constant),
+        }
+    }
+}
+
+impl From<Var> for Value {
+    fn from(var: Var) -> Value {
+        Value::Var(var)
+    }
+}
+
+impl From<Const> for Value {
+    fn from(constant: Const) -> Value {
+        Value::Const(constant)
+    }
+}
+
+pub type Args = SmallVec<[Value; 3]>;
+pub type Vars = SmallVec<[Var; 4]>;
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    /// Absent only where the operation has no result.
+    pub result: Option<Var>,
+    pub op: Op,
+    pub args: Args,
+}
+
+/// How a block ends.
+///
+/// Paths join only by `Jump`: a block that any other exit names has that one edge into it and no
+/// other. So many blocks are empty, and just jump on or raise a constant.
+#[derive(Clone, Debug, Default)]
+pub enum Exit {
+    Jump(Block, Args),
+    /// The targets of `Branch`, `Switch` and `Case` have no parameters.
+    Branch {
+        test: Value,
+        yes: Block,
+        no: Block,
+    },
+    /// On an integer, with its values zero-extended.
+    Switch {
+        subject: Value,
+        cases: Vec<(u64, Block)>,
+        default: Block,
+    },
+    /// On a datatype. Without a default, the subject is one of the cases.
+    Case {
+        subject: Value,
+        cases: Vec<(Con, Block)>,
+        default: Option<Block>,
+    },
+    /// `next` takes the results, and `handler` the exception. Without a handler, an exception
+    /// leaves this function too.
+    Call {
+        callee: Func,
+        args: Args,
+        next: Block,
+        handler: Option<Block>,
+    },
+    /// The callee has the results of this function.
+    TailCall {
+        callee: Func,
+        args: Args,
+    },
+    Return(Args),
+    /// Leaves the function. A raise that this function handles is a jump.
+    Raise(Value),
+    #[default]
+    Unreachable,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BlockData {
+    pub params: Vars,
+    pub insts: Vec<Inst>,
+    pub exit: Exit,
+    /// The source of the exit, for calls and raises.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// Names need not differ.
+    pub name: Symbol,
+    pub span: Span,
+    pub results: Vec<Type>,
+    /// Its parameters are the function's, and no edge leads to it.
+    pub entry: Block,
+    /// Between passes, every block is reachable.
+    pub blocks: PrimaryMap<Block, BlockData>,
+    pub vars: PrimaryMap<Var, Type>,
+    /// It is a part of the top level: it runs at most once.
+    pub top_level: bool,
+}
+
+impl Function {
+    pub fn params(&self) -> &[Var] {
+        &self.blocks[self.entry].params
+    }
+
+    pub fn type_of(&self, value: Value, tables: &Tables) -> Type {
+        match value {
+            Value::Var(var) => self.vars[var],
+            Value::Const(constant) => tables.const_type(constant),
+        }
+    }
+}
+
+impl BlockData {
+    /// Every value that the block uses.
+    pub fn operands(&self) -> impl Iterator<Item = Value> + '_ {
+        self.insts.iter().flat_map(|inst| &inst.args).chain(self.exit.operands()).copied()
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.insts.iter_mut().flat_map(|inst| &mut inst.args).chain(self.exit.operands_mut())
+    }
+
+    /// Every variable that the block binds.
+    pub fn definitions(&self) -> impl Iterator<Item = Var> + '_ {
+        self.params.iter().copied().chain(self.insts.iter().filter_map(|inst| inst.result))
+    }
+}
+
+impl Exit {
+    pub fn operands(&self) -> &[Value] {
+        match self {
+            Exit::Jump(_, args)
+            | Exit::Call { args, .. }
+            | Exit::TailCall { args, .. }
+            | Exit::Return(args) => args,
+            Exit::Branch { test: value, .. }
+            | Exit::Switch { subject: value, .. }
+            | Exit::Case { subject: value, .. }
+            | Exit::Raise(value) => std::slice::from_ref(value),
+            Exit::Unreachable => &[],
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Value] {
+        match self {
+            Exit::Jump(_, args)
+            | Exit::Call { args, .. }
+            | Exit::TailCall { args, .. }
+            | Exit::Return(args) => args,
+            Exit::Branch { test: value, .. }
+            | Exit::Switch { subject: value, .. }
+            | Exit::Case { subject: value, .. }
+            | Exit::Raise(value) => std::slice::from_mut(value),
+            Exit::Unreachable => &mut [],
+        }
+    }
+
+    pub fn for_each_successor(&self, mut visit: impl FnMut(Block)) {
+        match self {
+            Exit::Jump(target, _) => visit(*target),
+            Exit::Branch { yes, no, .. } => [*yes, *no].into_iter().for_each(visit),
+            Exit::Switch { cases, default, .. } => {
+                cases.iter().map(|case| case.1).chain([*default]).for_each(visit);
+            }
+            Exit::Case { cases, default, .. } => {
+                cases.iter().map(|case| case.1).chain(*default).for_each(visit);
+            }
+            Exit::Call { next, handler, .. } => [*next].into_iter().chain(*handler).for_each(visit),
+            Exit::TailCall { .. } | Exit::Return(_) | Exit::Raise(_) | Exit::Unreachable => {}
+        }
+    }
+
+    pub fn for_each_successor_mut(&mut self, mut visit: impl FnMut(&mut Block)) {
+        match self {
+            Exit::Jump(target, _) => visit(target),
+            Exit::Branch { yes, no, .. } => [yes, no].into_iter().for_each(visit),
+            Exit::Switch { cases, default, .. } => {
+                cases.iter_mut().map(|case| &mut case.1).chain([default]).for_each(visit);
+            }
+            Exit::Case { cases, default, .. } => {
+                cases.iter_mut().map(|case| &mut case.1).chain(default).for_each(visit);
+            }
+            Exit::Call { next, handler, .. } => [next].into_iter().chain(handler).for_each(visit),
+            Exit::TailCall { .. } | Exit::Return(_) | Exit::Raise(_) | Exit::Unreachable => {}
+        }
+    }
+
+    /// The function that this exit calls, with its operands.
+    pub fn call(&self) -> Option<(Func, &Args)> {
+        match self {
+            Exit::Call { callee, args, .. } | Exit::TailCall { callee, args } => {
+                Some((*callee, args))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn call_mut(&mut self) -> Option<(&mut Func, &mut Args)> {
+        match self {
+            Exit::Call { callee, args, .. } | Exit::TailCall { callee, args } => {
+                Some((callee, args))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! A whole program, with its types and constants.
+
+use std::ops::Index;
+
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use dashu_int::IBig;
+use indexmap::IndexSet;
+use korma_syntax::Symbol;
+use rustc_hash::FxBuildHasher;
+
+use super::Function;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Func(u32);
+entity_impl!(Func, "f");
+
+/// A datatype.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Data(u32);
+entity_impl!(Data, "data");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Con(u32);
+entity_impl!(Con, "con");
+
+/// An interned list of types: the fields of a cell, or of one element of an array. It may be empty.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Shape(u32);
+entity_impl!(Shape, "shape");
+
+/// An interned constant. Its parts have lower numbers than it has.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Const(u32);
+entity_impl!(Const, "const");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Foreign(u32);
+entity_impl!(Foreign, "foreign");
+
+/// Integers have no sign; operations do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Type {
+    Bool,
+    I8,
+    I16,
+    I32,
+    I64,
+    F32,
+    F64,
+    /// An `IntInf.int`: one word, which is a small integer or points to limbs.
+    Big,
+    Data(Data),
+    /// A mutable object, with an identity even where it has no fields.
+    Cell(Shape),
+    /// An array, a vector or a string.
+    Array(Shape),
+}
+
+impl Type {
+    /// The width of an integer or a `Bool`.
+    pub fn bits(self) -> Option<u32> {
+        match self {
+            Type::Bool => Some(1),
+            Type::I8 => Some(8),
+            Type::I16 => Some(16),
+            Type::I32 => Some(32),
+            Type::I64 => Some(64),
+            _ => None,
+        }
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Type::F32 | Type::F64)
+    }
+
+    /// The low bits of `value` that this integer type holds.
+    pub fn truncate(self, value: u64) -> u64 {
+        value & (u64::MAX >> (64 - self.bits().unwrap_or(64)))
+    }
+
+    /// What the bits of a value of this integer type mean in two's complement.
+    pub fn signed(self, value: u64) -> i64 {
+        let spare = 64 - self.bits().unwrap_or(64);
+        ((value << spare) as i64) >> spare
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct DataType {
+    pub name: Symbol,
+    /// There may be none. A constructor that is not listed here is in use nowhere.
+    pub cons: Vec<Con>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ConData {
+    pub name: Symbol,
+    pub data: Data,
+    pub fields: Vec<Type>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ConstData {
+    /// A `Bool`, an integer (zero-extended) or a float (the bits of its own width).
+    Scalar(Type, u64),
+    /// Small or not.
+    Big(IBig),
+    /// An immutable array whose element is one integer, as little-endian bytes.
+    Bytes(Shape, Box<[u8]>),
+    Construct(Con, Box<[Const]>),
+    /// A cell in static memory, told from the others by its number. The program writes each field
+    /// before it reads it. Top-level variables and references live in these.
+    Cell(Shape, u32),
+    /// Filling that no computation looks at, but that the collector may meet.
+    Undefined(Type),
+}
+
+/// A C function. A `Bool` passes as a 32-bit integer; an array or a cell as the address of its
+/// contents; a `Big` as its word. Integers narrower than 32 bits are zero-extended.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ForeignData {
+    pub symbol: Symbol,
+    pub params: Vec<Type>,
+    pub result: Option<Type>,
+    /// It has no effect, and its result depends on its operands alone.
+    pub pure: bool,
+    /// It is part of the runtime and may collect; it may return an array or a large `Big`.
+    pub allocates: bool,
+}
+
+/// All of a program but its code. Optimization leaves entries that nothing uses any longer, and
+/// such a constant may no longer fit its constructor: read only those that the code reaches.
+#[derive(Clone, Default)]
+pub struct Tables {
+    pub datas: PrimaryMap<Data, DataType>,
+    pub cons: PrimaryMap<Con, ConData>,
+    shapes: IndexSet<Box<[Type]>, FxBuildHasher>,
+    consts: IndexSet<ConstData, FxBuildHasher>,
+    foreigns: IndexSet<ForeignData, FxBuildHasher>,
+}
+
+#[derive(Clone)]
+pub struct Program {
+    pub tables: Tables,
+    pub functions: PrimaryMap<Func, Function>,
+    /// It has no parameters and no results, and nothing calls it. It handles every exception.
+    pub main: Func,
+    /// The type of exceptions.
+    pub exn: Data,
+}
+
+impl Tables {
+    pub fn shape(&mut self, fields: &[Type]) -> Shape {
+        let known = self.shapes.get_index_of(fields);
+        Shape::new(known.unwrap_or_else(|| self.shapes.insert_full(fields.into()).0))
+    }
+
+    pub fn constant(&mut self, data: ConstData) -> Const {
+        Const::new(self.consts.insert_full(data).0)
+    }
+
+    pub fn foreign(&mut self, data: ForeignData) -> Foreign {
+        Foreign::new(self.foreigns.insert_full(data).0)
+    }
+
+    /// A static cell that differs from every other.
+    pub fn static_cell(&mut self, shape: Shape) -> Const {
+        self.constant(ConstData::Cell(shape, self.consts.len() as u32))
+    }
+
+    pub fn const_count(&self) -> usize {
+        self.consts.len()
+    }
+
+    pub fn const_type(&self, constant: Const) -> Type {
+        match self[constant] {
+            ConstData::Scalar(ty, _) | ConstData::Undefined(ty) => ty,
+            ConstData::Big(_) => Type::Big,
+            ConstData::Bytes(shape, _) => Type::Array(shape),
+            ConstData::Construct(con, _) => Type::Data(self.cons[con].data),
+            ConstData::Cell(shape, _) => Type::Cell(shape),
+        }
+    }
+}
+
+impl Index<Shape> for Tables {
+    type Output = [Type];
+
+    fn index(&self, shape: Shape) -> &[Type] {
+        &self.shapes[shape.index()]
+    }
+}
+
+impl Index<Const> for Tables {
+    type Output = ConstData;
+
+    fn index(&self, constant: Const) -> &ConstData {
+        &self.consts[constant.index()]
+    }
+}
+
+impl Index<Foreign> for Tables {
+    type Output = ForeignData;
+
+    fn index(&self, foreign: Foreign) -> &ForeignData {
+        &self.foreigns[foreign.index()]
+    }
+}
