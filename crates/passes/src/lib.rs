@@ -1,1 +1,3 @@
 //! The Core to Core passes of the korma compiler.
+
+pub mod flow;
