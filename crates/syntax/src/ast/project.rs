@@ -26,7 +26,7 @@ pub struct Project {
 }
 
 /// An ML Basis file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Mlb(u32);
 entity_impl!(Mlb, "mlb");
 
