@@ -1,5 +1,14 @@
 //! First-order SSA and its optimizer, for the korma compiler.
 
+mod cfg;
+mod check;
+mod evaluate;
 mod ir;
+mod lower;
+mod opt;
+mod print;
 
+pub use check::check;
 pub use ir::*;
+pub use lower::lower;
+pub use opt::{PASSES, Pass};

@@ -130,6 +130,48 @@ pub struct Function {
 }
 
 impl Function {
+    /// A function whose entry takes `params`, and is its only block.
+    pub(crate) fn new(name: Symbol, span: Span, params: &[Type], results: Vec<Type>) -> Function {
+        let (blocks, vars) = (PrimaryMap::new(), PrimaryMap::new());
+        let mut function =
+            Function { name, span, results, entry: Block(0), blocks, vars, top_level: false };
+        function.add_block(params);
+        function
+    }
+
+    /// A new, empty block with parameters of these types.
+    pub(crate) fn add_block(&mut self, params: &[Type]) -> Block {
+        let params = params.iter().map(|&ty| self.vars.push(ty)).collect();
+        self.blocks.push(BlockData { params, ..BlockData::default() })
+    }
+
+    /// A new block that takes parameters of these types, and only hands them on to `target`.
+    pub(crate) fn add_forwarder(&mut self, params: &[Type], target: Block) -> Block {
+        let block = self.add_block(params);
+        self.blocks[block].exit = Exit::Jump(target, self.param_values(block));
+        block
+    }
+
+    /// Appends an instruction to `block`, and gives its result.
+    pub(crate) fn append(&mut self, block: Block, op: Op, args: &[Value], ty: Type) -> Value {
+        let result = self.vars.push(ty);
+        self.blocks[block].insts.push(Inst { result: Some(result), op, args: args.into() });
+        result.into()
+    }
+
+    /// Appends an instruction that has no result.
+    pub(crate) fn append_effect(&mut self, block: Block, op: Op, args: &[Value]) {
+        self.blocks[block].insts.push(Inst { result: None, op, args: args.into() });
+    }
+
+    pub(crate) fn param_values(&self, block: Block) -> Args {
+        self.blocks[block].params.iter().map(|&param| param.into()).collect()
+    }
+
+    pub(crate) fn param_types(&self, block: Block) -> Vec<Type> {
+        self.blocks[block].params.iter().map(|&param| self.vars[param]).collect()
+    }
+
     pub fn params(&self) -> &[Var] {
         &self.blocks[self.entry].params
     }

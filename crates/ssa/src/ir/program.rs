@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use korma_syntax::Symbol;
 use rustc_hash::FxBuildHasher;
 
-use super::Function;
+use super::{Function, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Func(u32);
@@ -166,6 +166,33 @@ impl Tables {
     /// A static cell that differs from every other.
     pub fn static_cell(&mut self, shape: Shape) -> Const {
         self.constant(ConstData::Cell(shape, self.consts.len() as u32))
+    }
+
+    /// The integer of type `ty` that has the low bits of `value`.
+    pub(crate) fn int(&mut self, ty: Type, value: i64) -> Value {
+        self.constant(ConstData::Scalar(ty, ty.truncate(value as u64))).into()
+    }
+
+    pub(crate) fn bool(&mut self, value: bool) -> Value {
+        self.int(Type::Bool, value.into())
+    }
+
+    pub(crate) fn undefined(&mut self, ty: Type) -> Value {
+        self.constant(ConstData::Undefined(ty)).into()
+    }
+
+    /// The bits of `value`, if it is a scalar constant.
+    pub(crate) fn scalar(&self, value: Value) -> Option<u64> {
+        match self[value.constant()?] {
+            ConstData::Scalar(_, bits) => Some(bits),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn add_con(&mut self, data: Data, name: Symbol, fields: Vec<Type>) -> Con {
+        let con = self.cons.push(ConData { name, data, fields });
+        self.datas[data].cons.push(con);
+        con
     }
 
     pub fn const_count(&self) -> usize {
