@@ -57,6 +57,15 @@ impl Program {
         self.exp(ExpKind::Apply(function, args.into()), result, span)
     }
 
+    /// Overwrites `exp` by `let decs in body end`, or by `body` alone where there are none.
+    pub fn set_let(&mut self, exp: Exp, decs: Vec<Dec>, body: Exp) {
+        if decs.is_empty() {
+            self[exp] = self[body].clone();
+        } else {
+            self[exp].kind = ExpKind::Let(decs.into(), body);
+        }
+    }
+
     /// `let decs in body end`, or `body` alone where there are none.
     pub fn let_in(&mut self, decs: Vec<Dec>, body: Exp) -> Exp {
         if decs.is_empty() {

@@ -203,6 +203,11 @@ impl Substitution {
         Substitution { results }
     }
 
+    /// Adds `var`, which must not be in any type that the substitution has met.
+    pub fn bind(&mut self, types: &mut Types, var: TyVar, arg: Type) {
+        self.results.insert(types.var(var), arg);
+    }
+
     pub fn apply(&mut self, types: &mut Types, ty: Type) -> Type {
         if !types.has_vars(ty) {
             return ty;

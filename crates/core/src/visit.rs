@@ -1,6 +1,6 @@
 //! Walking terms.
 
-use crate::{Dec, Exp, ExpKind, Pat, PatKind, Program, Var};
+use crate::{Dec, Exp, ExpKind, List, Pat, PatKind, Program, Var};
 
 impl ExpKind {
     /// Visits the expressions directly inside this one, from left to right. The bodies of
@@ -71,6 +71,18 @@ impl Program {
     pub fn walk(&self, exp: Exp, visit: &mut impl FnMut(Exp)) {
         visit(exp);
         self[exp].kind.for_each_child(|child| self.walk(child, visit));
+    }
+
+    /// Takes `f a b ...` apart: its operator `f`, and each application with its operands, the
+    /// innermost first.
+    pub fn spine(&self, mut exp: Exp) -> (Exp, Vec<(Exp, List<Exp>)>) {
+        let mut applications = Vec::new();
+        while let ExpKind::Apply(function, args) = &self[exp].kind {
+            applications.push((exp, args.clone()));
+            exp = *function;
+        }
+        applications.reverse();
+        (exp, applications)
     }
 
     /// Visits the variables that `pat` binds, from left to right.

@@ -243,7 +243,7 @@ impl<'a> Graph<'a> {
 
 /// The datatypes whose declarations have an arrow that depends on their parameters, directly or
 /// inside another such datatype.
-fn datatypes_to_split(program: &Program) -> SecondaryMap<TyCon, bool> {
+pub(crate) fn datatypes_to_split(program: &Program) -> SecondaryMap<TyCon, bool> {
     let mut pending = Vec::new();
     let mut dependents: SecondaryMap<TyCon, Vec<TyCon>> = SecondaryMap::new();
     for (tycon, data) in &program.tycons {

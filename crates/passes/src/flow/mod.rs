@@ -18,6 +18,7 @@ use indexmap::IndexMap;
 use korma_core::{Con, Exp, Pat, Program, Type, Var};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub(crate) use graph::datatypes_to_split;
 pub use retype::{ArrowRule, Retyper};
 
 /// Arrows that must be treated alike, because a function may pass from one to another.

@@ -1,0 +1,270 @@
+//! The datatype and the apply function of each class of arrows.
+
+use cranelift_entity::EntitySet;
+use indexmap::IndexMap;
+use korma_core::{Binding, Con, ConData, Const, Dec, Exp, ExpKind, List, Origin, Pat, PatKind};
+use korma_core::{Program, Rule, Span, Symbol, TyCon, TyConData, TyConKind, Type, Var};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Target;
+use super::encode::copy_of;
+use super::names;
+use super::plan::{MAX_LIFTED, Plan};
+use crate::flow::{Arrow, ArrowRule, Class, Retyper};
+
+/// A lambda, as a case of an apply function.
+pub(super) struct Arm {
+    pub con: Con,
+    pub captured: Vec<Var>,
+    pub params: List<Var>,
+    pub body: Exp,
+    pub place: Option<Symbol>,
+}
+
+/// A lambda that is one call. Equal ones of a class share a constructor.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Forwarding {
+    pub captured: Vec<Type>,
+    /// The operator, then the operands.
+    pub operands: Vec<Operand>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Operand {
+    Param(usize),
+    Captured(usize),
+    Outer(Var, List<Type>),
+    Const(Const),
+}
+
+/// What stands for the functions of one class.
+struct Code {
+    tycon: TyCon,
+    ty: Type,
+    cons: Vec<Con>,
+    forwarders: FxHashMap<Forwarding, Con>,
+    arms: Vec<Arm>,
+    /// The types of the parameters, and of the result.
+    signature: Option<(Vec<Type>, Type)>,
+    apply: Option<Var>,
+}
+
+pub(super) struct Codes {
+    encoded: EntitySet<Class>,
+    codes: IndexMap<Class, Code, FxBuildHasher>,
+}
+
+impl ArrowRule for Codes {
+    fn arrow(&mut self, retyper: &mut Retyper, program: &mut Program, arrow: Arrow) -> Type {
+        if !self.encoded.contains(arrow.class) {
+            let params = retyper.types(program, self, arrow.params);
+            let result = retyper.ty(program, self, arrow.result);
+            return program.types.arrow(params, result);
+        }
+        let declare = || {
+            let tycon = program.tycons.push(TyConData {
+                name: Symbol::new("code"),
+                params: List::default(),
+                kind: TyConKind::Data(List::default()),
+                span: Span::NONE,
+                origin: Origin::Generated,
+            });
+            let (ty, forwarders) = (program.types.app(tycon, []), FxHashMap::default());
+            Code { tycon, ty, cons: vec![], forwarders, arms: vec![], signature: None, apply: None }
+        };
+        self.codes.entry(arrow.class).or_insert_with(declare).ty
+    }
+}
+
+impl Codes {
+    /// Declares the datatypes, as yet without constructors, and retypes the program.
+    pub fn declare(program: &mut Program, plan: &Plan) -> Codes {
+        let mut codes = Codes { encoded: plan.encoded.clone(), codes: IndexMap::default() };
+        let mut retyper = Retyper::new(&plan.flow);
+        retyper.program(program, &mut codes);
+        for arrow in plan.flow.arrows() {
+            if codes.codes.get(&arrow.class).is_some_and(|code| code.signature.is_none()) {
+                let params = retyper.types(program, &mut codes, arrow.params);
+                let result = retyper.ty(program, &mut codes, arrow.result);
+                codes.codes[&arrow.class].signature = Some((params, result));
+            }
+        }
+        codes
+    }
+
+    pub fn constructor_for(&self, class: Class, forwarding: &Forwarding) -> Option<Con> {
+        self.codes[&class].forwarders.get(forwarding).copied()
+    }
+
+    pub fn constructor(
+        &mut self,
+        program: &mut Program,
+        class: Class,
+        name: &str,
+        captured: &[Type],
+        span: Span,
+        forwarding: Option<Forwarding>,
+    ) -> Con {
+        let code = &mut self.codes[&class];
+        let arg = match captured {
+            [] => None,
+            [only] => Some(*only),
+            _ => Some(program.types.tuple(captured)),
+        };
+        let (name, origin) = (Symbol::new(name), Origin::Generated);
+        let con = program.cons.push(ConData { name, tycon: code.tycon, arg, span, origin });
+        code.cons.push(con);
+        code.forwarders.extend(forwarding.map(|key| (key, con)));
+        con
+    }
+
+    /// The one constructor of a class that has no function, or none that is called.
+    pub fn uncalled(&mut self, program: &mut Program, class: Class) -> Con {
+        let known = self.codes[&class].cons.first().copied();
+        known.unwrap_or_else(|| self.constructor(program, class, "Never", &[], Span::NONE, None))
+    }
+
+    pub fn add_arm(&mut self, class: Class, arm: Arm) {
+        self.codes[&class].arms.push(arm);
+    }
+
+    /// The apply function of `class`. The first to ask names it, and its datatype.
+    pub fn apply_function(&mut self, program: &mut Program, class: Class, name: &str) -> Var {
+        let code = &mut self.codes[&class];
+        *code.apply.get_or_insert_with(|| {
+            let (params, result) = code.signature.as_ref().expect("the class is of an expression");
+            let ty = program.types.arrow([&[code.ty], &params[..]].concat(), *result);
+            program[code.tycon].name = Symbol::new(name);
+            program.fresh_var(&names::apply(name), ty, Span::NONE)
+        })
+    }
+
+    /// Completes the datatypes, and adds the apply functions to the program.
+    pub fn finish(mut self, program: &mut Program, plan: &Plan) -> EntitySet<Var> {
+        let mut applies = EntitySet::new();
+        for class in self.codes.keys().copied().collect::<Vec<_>>() {
+            self.uncalled(program, class);
+            if let Some(arm) = self.codes[&class].arms.first() {
+                self.apply_function(program, class, &names::set(arm.place, None));
+            }
+            let code = &mut self.codes[&class];
+            code.arms.sort_by_key(|arm| arm.con);
+            program[code.tycon].kind = TyConKind::Data(code.cons.as_slice().into());
+            let (Some(var), Some(signature)) = (code.apply, &code.signature) else { continue };
+            if let ([arm], Target::Native) = (&code.arms[..], plan.target) {
+                program[var].name = names::function(arm.place);
+                program[var].span = program[arm.con].span;
+            }
+            let lambda = dispatch(program, plan, code, &signature.0, signature.1);
+            declare(program, Binding { var, lambda });
+            applies.insert(var);
+        }
+        applies
+    }
+}
+
+fn declare(program: &mut Program, binding: Binding) {
+    program.decs.push(Dec::Fun { tyvars: List::default(), bindings: [binding].into() });
+}
+
+/// The lambda of an apply function.
+fn dispatch(program: &mut Program, plan: &Plan, code: &Code, params: &[Type], result: Type) -> Exp {
+    let span = code.arms.first().map_or(Span::NONE, |arm| program[arm.con].span);
+    let mut vars = vec![program.fresh_var("closure", code.ty, span)];
+    vars.extend(params.iter().map(|&ty| program.fresh_var("x", ty, span)));
+    let mut rules = Vec::new();
+    for arm in &code.arms {
+        if plan.target == Target::Native && code.arms.len() > 1 {
+            rules.push(call_apart(program, code.ty, arm, &vars));
+        } else {
+            clauses(program, plan, code.ty, arm, &mut rules);
+        }
+    }
+    let body = match rules.first() {
+        Some(rule) => {
+            let subjects = vars[..rule.pats.len()].iter().map(|&var| program.use_var(var, span));
+            ExpKind::Case(subjects.collect(), rules.into())
+        }
+        None => {
+            let builtins = program.builtins;
+            ExpKind::Raise(program.exp(ExpKind::Con(builtins.match_exn, None), builtins.exn, span))
+        }
+    };
+    let body = program.exp(body, result, span);
+    program.lambda(vars, body, span)
+}
+
+fn closure_pattern(program: &mut Program, ty: Type, con: Con, captured: &[Var]) -> Pat {
+    let span = program[con].span;
+    let arg = pack_pattern(program, captured, span);
+    program.pat(PatKind::Con(con, arg), ty, span)
+}
+
+/// The rules for `arm`, over the closure and the operands. A lambda that starts by matching its
+/// parameters gives a rule for each of its own.
+fn clauses(program: &mut Program, plan: &Plan, ty: Type, arm: &Arm, rules: &mut Vec<Rule>) {
+    let is_subject = |(&subject, &param): (&Exp, &Var)| {
+        matches!(program[subject].kind, ExpKind::Var(var, _) if var == param)
+            && plan.scopes.uses[param] == 1
+    };
+    let own = match &program[arm.body].kind {
+        ExpKind::Case(subjects, own)
+            if subjects.len() == arm.params.len()
+                && subjects.iter().zip(&*arm.params).all(is_subject)
+                && (own.len() == 1 || arm.captured.is_empty()) =>
+        {
+            own.to_vec()
+        }
+        _ => {
+            let pats = arm.params.iter().map(|&param| program.var_pat(param)).collect();
+            vec![Rule { pats, body: arm.body }]
+        }
+    };
+    for Rule { pats, body } in own {
+        let closure = closure_pattern(program, ty, arm.con, &arm.captured);
+        rules.push(Rule { pats: [&[closure], &*pats].concat().into(), body });
+    }
+}
+
+/// Makes `arm` a function of its own, and gives the rule that calls it. Whether it joins the apply
+/// function is left to the inliner, which bounds the size of functions.
+fn call_apart(program: &mut Program, ty: Type, arm: &Arm, vars: &[Var]) -> Rule {
+    let span = program[arm.con].span;
+    let (pat, body);
+    let (passed, taken): (Vec<Var>, Vec<Var>);
+    if arm.captured.len() <= MAX_LIFTED {
+        passed = arm.captured.iter().map(|&var| copy_of(program, var)).collect();
+        pat = closure_pattern(program, ty, arm.con, &passed);
+        (taken, body) = (arm.captured.clone(), arm.body);
+    } else {
+        let wild = program[arm.con].arg.map(|arg| program.pat(PatKind::Wild, arg, span));
+        pat = program.pat(PatKind::Con(arm.con, wild), ty, span);
+        (passed, taken) = (vec![vars[0]], vec![copy_of(program, vars[0])]);
+        let pat = closure_pattern(program, ty, arm.con, &arm.captured);
+        let exp = program.use_var(taken[0], span);
+        body = program.let_in(vec![Dec::Val { tyvars: List::default(), pat, exp }], arm.body);
+    }
+    let lambda = program.lambda([&taken, &*arm.params].concat(), body, span);
+    let var = program.fresh_var(names::function(arm.place).as_str(), program[lambda].ty, span);
+    declare(program, Binding { var, lambda });
+    let args: List<Exp> =
+        passed.iter().chain(&vars[1..]).map(|&v| program.use_var(v, span)).collect();
+    let function = program.use_var(var, span);
+    Rule { pats: [pat].into(), body: program.apply(function, args, span) }
+}
+
+/// The argument of a constructor that holds `values`.
+pub(super) fn pack(program: &mut Program, values: &[Exp], span: Span) -> Option<Exp> {
+    if values.len() > 1 { Some(program.tuple(values, span)) } else { values.first().copied() }
+}
+
+/// The pattern that undoes [`pack`].
+pub(super) fn pack_pattern(program: &mut Program, vars: &[Var], span: Span) -> Option<Pat> {
+    let pats: List<Pat> = vars.iter().map(|&var| program.var_pat(var)).collect();
+    if pats.len() <= 1 {
+        return pats.first().copied();
+    }
+    let types: Vec<Type> = vars.iter().map(|&var| program[var].ty).collect();
+    let ty = program.types.tuple(&types);
+    Some(program.pat(PatKind::Record(pats), ty, span))
+}

@@ -1,0 +1,177 @@
+//! Makes every use of a named function a call with all its operands.
+//!
+//! A curried function takes its adjacent parameters at once. A use with fewer operands evaluates
+//! those that it has, and becomes a `fn` that waits for the rest. So known calls stay direct, and
+//! each escaping use starts a class of arrows of its own. External functions stay curried.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Symbol};
+use korma_core::{Type, TypeKind, Var};
+
+use crate::sets::set_of;
+
+pub(super) fn saturate(program: &mut Program, keep_interface: bool) {
+    let exports = program.exports.iter().copied().filter(|_| keep_interface);
+    let mut saturator = Saturator { curried: set_of(exports), functions: SecondaryMap::new() };
+    let decs = std::mem::take(&mut program.decs);
+    program.decs = decs.iter().map(|dec| saturator.dec(program, dec)).collect();
+    if let Some(uncaught) = program.uncaught {
+        saturator.exp(program, uncaught.body);
+    }
+}
+
+struct Saturator {
+    /// The functions whose types must stay.
+    curried: EntitySet<Var>,
+    /// For each named function, the number of applications that make a call, and its parameters.
+    functions: SecondaryMap<Var, Option<(usize, List<Var>)>>,
+}
+
+impl Saturator {
+    fn dec(&mut self, program: &mut Program, dec: &Dec) -> Dec {
+        match dec {
+            Dec::Fun { bindings, .. } => {
+                bindings.iter().for_each(|&binding| self.declare(program, binding));
+                bindings.iter().for_each(|binding| self.exp(program, binding.lambda));
+            }
+            Dec::Val { tyvars, pat, exp } => {
+                self.exp(program, *exp);
+                if let (&PatKind::Var(var, None), ExpKind::Fn(..)) =
+                    (&program[*pat].kind, &program[*exp].kind)
+                {
+                    let binding = Binding { var, lambda: *exp };
+                    self.declare(program, binding);
+                    return Dec::Fun { tyvars: tyvars.clone(), bindings: [binding].into() };
+                }
+            }
+            Dec::Exception(_) => {}
+        }
+        dec.clone()
+    }
+
+    /// Merges the adjacent lambdas of a function.
+    fn declare(&mut self, program: &mut Program, Binding { var, lambda }: Binding) {
+        let (mut levels, mut params, mut body) = (0, Vec::new(), lambda);
+        while let ExpKind::Fn(more, inner) = &program[body].kind
+            && (levels == 0 || !self.curried.contains(var))
+        {
+            params.extend_from_slice(more);
+            (levels, body) = (levels + 1, *inner);
+        }
+        let params: List<Var> = params.into();
+        if levels > 1 {
+            let merged = program.lambda(params.clone(), body, program[lambda].span);
+            program[lambda] = program[merged].clone();
+            program[var].ty = program[merged].ty;
+        }
+        self.functions[var] = Some((levels, params));
+    }
+
+    fn exp(&mut self, program: &mut Program, exp: Exp) {
+        match program[exp].kind.clone() {
+            ExpKind::Var(..) | ExpKind::Apply(..) => self.application(program, exp),
+            ExpKind::Let(decs, body) => {
+                let decs = decs.iter().map(|dec| self.dec(program, dec)).collect();
+                program[exp].kind = ExpKind::Let(decs, body);
+                self.exp(program, body);
+            }
+            kind => kind.for_each_child(|child| self.exp(program, child)),
+        }
+    }
+
+    /// An operator, applied any number of times.
+    fn application(&mut self, program: &mut Program, exp: Exp) {
+        let (head, spine) = program.spine(exp);
+        match (program[head].kind.clone(), spine.first()) {
+            (ExpKind::Fn(params, body), Some((call, args))) => {
+                let decs = params.iter().zip(&**args).map(|(&v, &arg)| program.val(v, arg));
+                program[*call].kind = ExpKind::Let(decs.collect(), body);
+                return self.exp(program, exp);
+            }
+            (ExpKind::Var(..), _) => {}
+            _ => self.exp(program, head),
+        }
+        spine.iter().flat_map(|level| &*level.1).for_each(|&arg| self.exp(program, arg));
+        let ExpKind::Var(function, _) = program[head].kind else { return };
+        let (levels, params) = match &self.functions[function] {
+            Some(known) => known.clone(),
+            None if program[function].origin == Origin::External => {
+                (arrows_in_a_row(program, program[function].ty), List::default())
+            }
+            None => return,
+        };
+        let mut operands: Vec<List<Exp>> = spine.iter().map(|level| level.1.clone()).collect();
+        if spine.len() < levels {
+            self.partial_application(program, exp, head, operands, levels, &params);
+        } else if levels > 1 && !params.is_empty() {
+            operands.truncate(levels);
+            let whole = spine[levels - 1].0;
+            let call = call(program, head, &operands, program[whole].ty);
+            program[whole].kind = program[call].kind.clone();
+        }
+    }
+
+    fn partial_application(
+        &mut self,
+        program: &mut Program,
+        exp: Exp,
+        head: Exp,
+        mut operands: Vec<List<Exp>>,
+        levels: usize,
+        params: &[Var],
+    ) {
+        let (mut ty, span) = (program[exp].ty, program[exp].span);
+        let names: Vec<Symbol> = params.iter().map(|&param| program[param].name).collect();
+        let mut names = names.into_iter();
+        let mut name = || names.next().map_or("x", Symbol::as_str);
+
+        let mut decs = Vec::new();
+        for level in &mut operands {
+            let evaluate = |&arg: &Exp| match (name(), &program[arg].kind) {
+                (_, ExpKind::Var(..) | ExpKind::Const(_)) => arg,
+                (name, _) => {
+                    let var = program.fresh_var(name, program[arg].ty, span);
+                    decs.push(program.val(var, arg));
+                    program.use_var(var, span)
+                }
+            };
+            *level = level.iter().map(evaluate).collect();
+        }
+        let mut awaited: Vec<Vec<Var>> = Vec::new();
+        while operands.len() < levels
+            && let TypeKind::Arrow(types, result) = program.types[ty].clone()
+        {
+            let vars: Vec<Var> =
+                types.iter().map(|&t| program.fresh_var(name(), t, span)).collect();
+            operands.push(vars.iter().map(|&var| program.use_var(var, span)).collect());
+            awaited.push(vars);
+            ty = result;
+        }
+        // `head` may be `exp` itself, which is about to be overwritten.
+        let head = program.exps.push(program[head].clone());
+        let call = call(program, head, &operands, ty);
+        let function =
+            awaited.into_iter().rfold(call, |body, vars| program.lambda(vars, body, span));
+        program.set_let(exp, decs, function);
+    }
+}
+
+fn arrows_in_a_row(program: &Program, ty: Type) -> usize {
+    match program.types[ty] {
+        TypeKind::Arrow(_, result) => 1 + arrows_in_a_row(program, result),
+        _ => 0,
+    }
+}
+
+/// The call of the named function `head` on all its operands.
+fn call(program: &mut Program, head: Exp, operands: &[List<Exp>], result: Type) -> Exp {
+    let span = program[head].span;
+    if matches!(program[head].kind, ExpKind::Var(var, _) if program[var].origin == Origin::External)
+    {
+        return operands.iter().fold(head, |head, args| program.apply(head, args.clone(), span));
+    }
+    let args = operands.concat();
+    let types: List<Type> = args.iter().map(|&arg| program[arg].ty).collect();
+    program[head].ty = program.types.arrow(types, result);
+    program.apply(head, args, span)
+}
