@@ -24,6 +24,25 @@ struct
           SOME (c : char, rest) =>
             if normalize c = first then expect normalize others getc rest else NONE
         | NONE => NONE
+
+  (* `Bool.scan`, which ignores case. *)
+  fun bool getc source =
+    let
+      fun lower c = if #"A" <= c andalso c <= #"Z" then ord c + 32 else ord c
+      fun spells ([], source) = SOME source
+        | spells (letter :: letters, source) =
+            case getc source of
+              SOME (c, rest) => if lower c = ord letter then spells (letters, rest) else NONE
+            | NONE => NONE
+      val source = skipWS getc source
+    in
+      case spells ([#"t", #"r", #"u", #"e"], source) of
+        SOME rest => SOME (true, rest)
+      | NONE =>
+          case spells ([#"f", #"a", #"l", #"s", #"e"], source) of
+            SOME rest => SOME (false, rest)
+          | NONE => NONE
+    end
 end
 
 (* The higher-order functions of StringCvt. *)

@@ -4,10 +4,8 @@ struct
   (* `contains (i, length)` is `0 <= i < length`, in one comparison. *)
   val contains = _prim "in_bounds" : int * int -> bool
 
-  (* The largest 32-bit `int`, or else more than any address space holds. *)
-  val maxLen =
-    if (_prim "convert" : Primitive.int64 -> int) 0x80000000 < 0 then 0x7FFFFFFF
-    else (_prim "convert" : Primitive.int64 -> int) 0x7FFFFFFFFFFF
+  (* More than any address space holds. Its low 32 bits are the largest 32-bit `int`. *)
+  val maxLen = (_prim "convert" : Primitive.int64 -> int) 0x7FFF7FFFFFFF
 
   fun checkLength n = if n < 0 orelse n > maxLen then raise Size else ()
 
@@ -21,6 +19,11 @@ struct
     if start < 0 orelse count < 0 orelse count > Unchecked.subtract (length, start) then
       raise Subscript
     else ()
+
+  (* Copies a range with one of `Unchecked`'s functions, if the target has room for it. *)
+  fun copy unchecked (target, at, (source, start, count)) : unit =
+    ( checkRange (at, count, Unchecked.Array.length target)
+    ; unchecked (target, at, source, start, count) )
 
   (* The count of a range that runs to the end unless it says otherwise. *)
   fun count (start, SOME count, length) = (checkRange (start, count, length); count)

@@ -10,9 +10,12 @@ struct
     in if wrap to = from then to else raise Overflow
     end
 
-  (* That of the default `int`, told by what becomes of the top bit of a 64-bit word. *)
-  val intPrecision =
-    if (_prim "convert" : Primitive.word64 -> int) 0wx8000000000000000 = 0 then SOME 32
-    else if (_prim "convert" : Primitive.word64 -> int) 0wx8000000000000000 < 0 then SOME 64
-    else NONE
+  (* Whether the default `int` has at least `bits` bits, told by what becomes of a power of two. *)
+  fun intHolds (bits : int) =
+    let val power = _prim "convert" : Primitive.word64 -> int
+    in
+      if bits <= 32 then true
+      else if bits <= 64 then power 0wx100000000 > 0
+      else power 0wx8000000000000000 > 0
+    end
 end

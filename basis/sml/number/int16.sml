@@ -1,0 +1,1 @@
+structure Int16 = FixedInteger (type int = Primitive.int16 val precision = 16)

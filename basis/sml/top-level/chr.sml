@@ -1,0 +1,1 @@
+val chr = Char.chr

@@ -1,0 +1,1 @@
+val exnMessage = ExnMessage.message

@@ -1,0 +1,1 @@
+val exnName = _prim "exn_name" : exn -> string

@@ -1,0 +1,1 @@
+val substring = String.substring

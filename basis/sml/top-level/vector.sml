@@ -1,0 +1,1 @@
+val vector = Build.vectorOfList
