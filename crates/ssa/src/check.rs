@@ -14,7 +14,8 @@ use crate::{Tables, Type, Value, Var};
 
 /// Gives the first fault, with the text of the function that has it.
 pub fn check(program: &Program) -> Result<(), String> {
-    let listed = program.tables.datas.values().flat_map(|data| data.cons.iter().copied()).collect();
+    let mut listed = EntitySet::new();
+    listed.extend(program.tables.datas.values().flat_map(|data| data.cons.iter().copied()));
     let mut constants = EntitySet::new();
     for (func, function) in &program.functions {
         let checker = Checker { program, tables: &program.tables, function, listed: &listed };
@@ -128,7 +129,7 @@ impl Checker<'_> {
             | (Op::BigFits, [I64], Some(Bool))
             | (Op::BigFromSmall, [I64], Some(Big))
             | (Op::ArrayNew, [I64], Some(Array(_)))
-            | (Op::ArrayLength, [Array(_)], Some(I64)) => true,
+            | (Op::ArrayLength, [Array(_)], Some(I32 | I64)) => true,
             (Op::Construct(con) | Op::Reserve(con), args, Some(r)) => {
                 self.builds(con, r) && args == tables.cons[con].fields
             }

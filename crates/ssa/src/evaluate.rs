@@ -77,6 +77,8 @@ fn on_integers(op: Op, from: Type, a: u64, b: Option<u64>, to: Type) -> Option<u
                 Binary::Mul => a.wrapping_mul(b),
                 Binary::SignedDiv => signed.checked_div(from.signed(b))? as u64,
                 Binary::SignedRem => signed.checked_rem(from.signed(b))? as u64,
+                Binary::FloorDiv => signed.checked_div_euclid(from.signed(b))? as u64,
+                Binary::FloorMod => signed.checked_rem_euclid(from.signed(b))? as u64,
                 Binary::UnsignedDiv => a.checked_div(b)?,
                 Binary::UnsignedRem => a.checked_rem(b)?,
                 Binary::And => a & b,

@@ -64,7 +64,7 @@ pub struct Inst {
 ///
 /// Paths join only by `Jump`: a block that any other exit names has that one edge into it and no
 /// other. So many blocks are empty, and just jump on or raise a constant.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Exit {
     Jump(Block, Args),
     /// The targets of `Branch`, `Switch` and `Case` have no parameters.
@@ -127,14 +127,24 @@ pub struct Function {
     pub vars: PrimaryMap<Var, Type>,
     /// It is a part of the top level: it runs at most once.
     pub top_level: bool,
+    /// It is seldom called: it handles a rare case, or it never returns.
+    pub cold: bool,
 }
 
 impl Function {
     /// A function whose entry takes `params`, and is its only block.
     pub(crate) fn new(name: Symbol, span: Span, params: &[Type], results: Vec<Type>) -> Function {
         let (blocks, vars) = (PrimaryMap::new(), PrimaryMap::new());
-        let mut function =
-            Function { name, span, results, entry: Block(0), blocks, vars, top_level: false };
+        let mut function = Function {
+            name,
+            span,
+            results,
+            entry: Block(0),
+            blocks,
+            vars,
+            top_level: false,
+            cold: false,
+        };
         function.add_block(params);
         function
     }

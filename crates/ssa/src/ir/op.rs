@@ -12,6 +12,10 @@ pub enum Binary {
     SignedDiv,
     /// Has the sign of the dividend. The divisor is not zero, and the quotient fits.
     SignedRem,
+    /// Signed, rounding down. The divisor is positive.
+    FloorDiv,
+    /// The remainder of `FloorDiv`, which is never negative.
+    FloorMod,
     UnsignedDiv,
     UnsignedRem,
     And,
@@ -125,6 +129,7 @@ pub enum Op {
 
     /// `(length)`. No element is read before it is written, but the collector may meet it.
     ArrayNew,
+    /// Its result is `I64`, or `I32` where the program keeps every length below 2^31.
     ArrayLength,
     /// `(array, index)`. `frozen`: the array is never written again.
     ArrayGet {

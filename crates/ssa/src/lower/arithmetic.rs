@@ -172,25 +172,13 @@ impl Lowering<'_> {
     }
 
     pub(super) fn divide_by_positive(&mut self, prim: Prim, a: Value, b: Value) -> Value {
-        match prim {
-            Prim::Quot => return self.binary(Binary::SignedDiv, a, b),
-            Prim::Rem => return self.binary(Binary::SignedRem, a, b),
-            _ => {}
-        }
-        // For negative `a`, `a div b` is the complement of `(complement of a) div b`, and
-        // `a mod b` is `b` plus the complement of the remainder.
-        let top_bit = self.type_of(a).bits().map_or(0, |bits| bits - 1);
-        let top_bit = self.int_like(a, top_bit.into());
-        let sign = self.binary(Binary::SignedShiftRight, a, top_bit);
-        let natural = self.binary(Binary::Xor, a, sign);
-        let op = if prim == Prim::Div { Binary::UnsignedDiv } else { Binary::UnsignedRem };
-        let unsigned = self.binary(op, natural, b);
-        let result = self.binary(Binary::Xor, unsigned, sign);
-        if prim == Prim::Div {
-            return result;
-        }
-        let correction = self.binary(Binary::And, sign, b);
-        self.binary(Binary::Add, result, correction)
+        let op = match prim {
+            Prim::Quot => Binary::SignedDiv,
+            Prim::Rem => Binary::SignedRem,
+            Prim::Div => Binary::FloorDiv,
+            _ => Binary::FloorMod,
+        };
+        self.binary(op, a, b)
     }
 
     pub(super) fn define_rare_division(&mut self, prim: Prim, ty: core::Type, a: Value, b: Value) {

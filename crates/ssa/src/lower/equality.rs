@@ -14,7 +14,7 @@ use crate::{Args, Binary, Compare, ConstData, Exit, FloatCompare, Op, Type, Valu
 impl Lowering<'_> {
     /// Sends `a = b` to `dest`.
     pub(super) fn equal(&mut self, ty: core::Type, a: &[Value], b: &[Value], dest: Dest) {
-        let callee = match self.core.types[ty] {
+        let callee = match self.core.types[ty].clone() {
             TypeKind::Record(_) if self.record(ty).boxed.is_none() => {
                 return self.all_equal(&self.field_types(ty), a, b, dest);
             }

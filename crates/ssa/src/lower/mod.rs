@@ -258,7 +258,7 @@ impl Lowering<'_> {
             }
             Callee::RareDivision(prim, ty) => {
                 let ty = self.leaves(ty)[0];
-                helper(prim.name(), &[ty; 2], ty)
+                Function { cold: true, ..helper(prim.name(), &[ty; 2], ty) }
             }
             Callee::CompareStrings(ty) => {
                 helper("compare_strings", &self.all_leaves(&[ty; 2]), Type::I64)

@@ -50,6 +50,7 @@ impl Lowering<'_> {
                 let length = index(self, 0);
                 self.op(Op::ArrayNew, &[length], leaves[0])
             }
+            Prim::Length if leaves[0] == Type::I32 => self.op(Op::ArrayLength, &args[0], Type::I32),
             Prim::Length => {
                 let length = self.op(Op::ArrayLength, &args[0], Type::I64);
                 match self.fixed(result) {
