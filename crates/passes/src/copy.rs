@@ -37,6 +37,11 @@ impl Copier {
         self.vars.get(&var).copied().unwrap_or(var)
     }
 
+    /// Each renamed variable with what stands for it, in no particular order.
+    pub(crate) fn renamings(&self) -> impl Iterator<Item = (Var, Var)> {
+        self.vars.iter().map(|(&old, &new)| (old, new))
+    }
+
     pub fn ty(&mut self, program: &mut Program, ty: Type) -> Type {
         self.types.apply(&mut program.types, ty)
     }

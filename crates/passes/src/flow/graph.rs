@@ -1,11 +1,12 @@
 //! Making, instantiating and unifying shapes.
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
-use korma_core::{Program, TyCon, TyConKind, TyVar, Type, TypeKind};
+use indexmap::IndexMap;
+use korma_core::{Con, Origin, Program, TyCon, TyConKind, TyVar, Type, TypeKind};
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{Class, Flow, Node, NodeData, Shape, Shapes};
+use super::{Class, ConArgs, Flow, FlowOptions, Node, NodeData, Shape, Shapes};
 
 /// Within one fresh shape, equal types that weigh more than this share their labels. Otherwise a
 /// type that doubles at each step would get exponentially many.
@@ -18,7 +19,9 @@ pub(super) struct Graph<'a> {
     same_class: UnionFind<u32>,
     weights: SecondaryMap<Type, Option<u32>>,
     split: SecondaryMap<TyCon, bool>,
+    split_by_flow: bool,
     instances: FxHashMap<Type, Shape>,
+    instance_cons: IndexMap<Node, ConArgs, FxBuildHasher>,
     fixed: Vec<Shape>,
 }
 
@@ -30,21 +33,44 @@ struct Instance<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(program: &'a Program, split_datatypes: bool) -> Graph<'a> {
+    pub fn new(program: &'a Program, options: FlowOptions) -> Graph<'a> {
         Graph {
             program,
             nodes: PrimaryMap::new(),
             same_node: UnionFind::new_empty(),
             same_class: UnionFind::new_empty(),
             weights: SecondaryMap::new(),
-            split: if split_datatypes { datatypes_to_split(program) } else { SecondaryMap::new() },
+            split: match options {
+                FlowOptions { split_by_flow: true, .. } => datatypes_with_functions(program),
+                FlowOptions { split_datatypes: true, .. } => datatypes_to_split(program),
+                _ => SecondaryMap::new(),
+            },
+            split_by_flow: options.split_by_flow,
             instances: FxHashMap::default(),
+            instance_cons: IndexMap::default(),
             fixed: Vec::new(),
         }
     }
 
     pub fn is_split(&self, tycon: TyCon) -> bool {
         self.split[tycon]
+    }
+
+    fn is_split_instance(&self, ty: Type) -> bool {
+        matches!(self.program.types[ty], TypeKind::App(tycon, _) if self.split[tycon])
+    }
+
+    /// The shape of the argument, of type `ty`, of `con` at an instance of a split datatype.
+    pub fn instance_con(&mut self, instance: Shape, con: Con, ty: Type) -> Shape {
+        let Shape::Labelled(node) = self.find(instance) else {
+            unreachable!("a split datatype is labelled")
+        };
+        if let Some(&shape) = self.instance_cons.get(&node).and_then(|args| args.get(&con)) {
+            return shape;
+        }
+        let shape = self.fresh(ty);
+        self.instance_cons.entry(node).or_default().insert(con, shape);
+        shape
     }
 
     /// The number of nodes in the shape of `ty`, counted as a tree.
@@ -78,7 +104,7 @@ impl<'a> Graph<'a> {
         if self.is_plain(ty) {
             return Some(Shape::Plain(ty));
         }
-        if !matches!(self.program.types[ty], TypeKind::App(tycon, _) if self.split[tycon]) {
+        if self.split_by_flow || !self.is_split_instance(ty) {
             return None;
         }
         if !self.instances.contains_key(&ty) {
@@ -106,6 +132,9 @@ impl<'a> Graph<'a> {
     fn fresh_sharing(&mut self, ty: Type, heavy: &mut FxHashMap<Type, Shape>) -> Shape {
         if let Some(shape) = self.only_shape(ty).or_else(|| heavy.get(&ty).copied()) {
             return shape;
+        }
+        if self.is_split_instance(ty) {
+            return self.push(ty, None, Box::default());
         }
         let kind = &self.program.types[ty];
         let parts: Vec<Shape> = kind.children().map(|t| self.fresh_sharing(t, heavy)).collect();
@@ -194,8 +223,12 @@ impl<'a> Graph<'a> {
     pub fn unify(&mut self, left: Shape, right: Shape) {
         let (Shape::Labelled(a), Shape::Labelled(b)) = (left, right) else { return };
         debug_assert_eq!(self.nodes[a].ty, self.nodes[b].ty, "the program is well typed");
+        let roots = [a, b].map(|node| Node::from_u32(self.same_node.find_mut(node.as_u32())));
         if !self.same_node.union(a.as_u32(), b.as_u32()) {
             return;
+        }
+        if self.nodes[a].parts.is_empty() {
+            return self.unify_instances(roots);
         }
         if let (Some(a), Some(b)) = (self.nodes[a].class, self.nodes[b].class) {
             self.same_class.union(a.as_u32(), b.as_u32());
@@ -203,6 +236,18 @@ impl<'a> Graph<'a> {
         for index in 0..self.nodes[a].parts.len() {
             self.unify(self.nodes[a].parts[index], self.nodes[b].parts[index]);
         }
+    }
+
+    /// Pools the constructors of two instances of a split datatype that have just been joined.
+    fn unify_instances(&mut self, roots: [Node; 2]) {
+        let mut args = roots.map(|root| self.instance_cons.swap_remove(&root).unwrap_or_default());
+        args.sort_by_key(IndexMap::len);
+        let [fewer, mut all] = args;
+        let both: Vec<(Shape, Shape)> =
+            fewer.into_iter().map(|(con, arg)| (*all.entry(con).or_insert(arg), arg)).collect();
+        let root = Node::from_u32(self.same_node.find_mut(roots[0].as_u32()));
+        self.instance_cons.insert(root, all);
+        both.into_iter().for_each(|(left, right)| self.unify(left, right));
     }
 
     /// Fixes every class in `shape`.
@@ -237,21 +282,35 @@ impl<'a> Graph<'a> {
                 }
             }
         }
-        Flow { nodes: self.nodes, shapes, fixed, arrows }
+        let root = |node: Node| Node::from_u32(self.same_node.find_mut(node.as_u32()));
+        let roots = self.nodes.keys().map(root).collect();
+        Flow { nodes: self.nodes, roots, shapes, instance_cons: self.instance_cons, fixed, arrows }
     }
 }
 
 /// The datatypes whose declarations have an arrow that depends on their parameters, directly or
 /// inside another such datatype.
 pub(crate) fn datatypes_to_split(program: &Program) -> SecondaryMap<TyCon, bool> {
+    datatypes_with_arrows(program, |ty| program.types.has_vars(ty))
+}
+
+/// The program's own datatypes whose declarations have an arrow, directly or inside another one.
+pub(crate) fn datatypes_with_functions(program: &Program) -> SecondaryMap<TyCon, bool> {
+    datatypes_with_arrows(program, |_| true)
+}
+
+fn datatypes_with_arrows(
+    program: &Program,
+    looks_into: impl Fn(Type) -> bool,
+) -> SecondaryMap<TyCon, bool> {
     let mut pending = Vec::new();
     let mut dependents: SecondaryMap<TyCon, Vec<TyCon>> = SecondaryMap::new();
-    for (tycon, data) in &program.tycons {
+    for (tycon, data) in program.tycons.iter().filter(|pair| pair.1.origin != Origin::External) {
         let TyConKind::Data(cons) = &data.kind else { continue };
         let mut types: Vec<Type> = cons.iter().filter_map(|&con| program[con].arg).collect();
         let mut seen = FxHashSet::default();
         while let Some(ty) = types.pop() {
-            if !program.types.has_vars(ty) || !seen.insert(ty) {
+            if !looks_into(ty) || !seen.insert(ty) {
                 continue;
             }
             match program.types[ty] {

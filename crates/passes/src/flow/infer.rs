@@ -11,7 +11,7 @@ pub(super) fn infer(program: &Program, options: FlowOptions) -> Flow {
     let mut inference = Inference {
         program,
         options,
-        graph: Graph::new(program, options.split_datatypes),
+        graph: Graph::new(program, options),
         shapes: Shapes::default(),
         is_function: SecondaryMap::new(),
     };
@@ -107,8 +107,7 @@ impl Inference<'_> {
     fn con_arg(&mut self, con: Con, built: Shape, ty: Type) -> Shape {
         let tycon = self.program[con].tycon;
         if self.graph.is_split(tycon) {
-            let entry = self.shapes.instance_cons.entry((self.graph.ty(built), con));
-            return *entry.or_insert_with(|| self.graph.fresh(ty));
+            return self.graph.instance_con(built, con, ty);
         }
         if self.graph.is_plain(ty) {
             return Shape::Plain(ty);

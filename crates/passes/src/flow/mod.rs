@@ -18,7 +18,7 @@ use indexmap::IndexMap;
 use korma_core::{Con, Exp, Pat, Program, Type, Var};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(crate) use graph::datatypes_to_split;
+pub(crate) use graph::{datatypes_to_split, datatypes_with_functions};
 pub use retype::{ArrowRule, Retyper};
 
 /// Arrows that must be treated alike, because a function may pass from one to another.
@@ -56,6 +56,10 @@ pub struct FlowOptions {
     /// its parameters; retyping then declares a datatype for each instance. Terms must apply such
     /// datatypes to ground types only.
     pub split_datatypes: bool,
+    /// Label each occurrence of a datatype that holds functions apart, as arrows are; retyping then
+    /// declares a datatype for each set of occurrences that meet. Terms must apply such datatypes to
+    /// ground types only.
+    pub split_by_flow: bool,
     /// Give the outermost arrow of each use of a `Dec::Fun` variable a class of its own, apart from
     /// that of the variable and its lambda.
     pub fresh_uses: bool,
@@ -80,15 +84,18 @@ struct Shapes {
     type_args: FxHashMap<Exp, Box<[Shape]>>,
     /// The declared arguments of constructors, but for those of split datatypes.
     cons: SecondaryMap<Con, Option<Shape>>,
-    /// The arguments of the constructors of split datatypes, at each instance that a term builds or
-    /// matches them.
-    instance_cons: IndexMap<(Type, Con), Shape, FxBuildHasher>,
 }
+
+/// The arguments of the constructors that terms build or match at one instance of a split datatype.
+type ConArgs = IndexMap<Con, Shape, FxBuildHasher>;
 
 /// The result of the analysis. It describes the program as it was then.
 pub struct Flow {
     nodes: PrimaryMap<Node, NodeData>,
+    /// The node that stands for each node's set.
+    roots: PrimaryMap<Node, Node>,
     shapes: Shapes,
+    instance_cons: IndexMap<Node, ConArgs, FxBuildHasher>,
     fixed: PrimaryMap<Class, bool>,
     /// One node for each set of unified arrow nodes.
     arrows: Vec<Node>,

@@ -18,7 +18,7 @@ pub struct Retyper<'a> {
     flow: &'a Flow,
     types: SecondaryMap<Node, Option<Type>>,
     /// The constructors of the datatypes declared for instances of split datatypes.
-    instance_cons: FxHashMap<(Type, Con), Con>,
+    instance_cons: FxHashMap<(Node, Con), Con>,
 }
 
 impl<'a> Retyper<'a> {
@@ -30,7 +30,7 @@ impl<'a> Retyper<'a> {
     pub fn ty(&mut self, program: &mut Program, rule: &mut impl ArrowRule, shape: Shape) -> Type {
         let node = match shape {
             Shape::Plain(ty) => return ty,
-            Shape::Labelled(node) => node,
+            Shape::Labelled(node) => self.flow.roots[node],
         };
         if let Some(ty) = self.types[node] {
             return ty;
@@ -40,7 +40,7 @@ impl<'a> Retyper<'a> {
         let ty = match (flow.arrow(shape), program.types[old].clone()) {
             (Some(arrow), _) => rule.arrow(self, program, arrow),
             (None, TypeKind::App(tycon, _)) if flow.parts(shape).is_empty() => {
-                self.declare_instance(program, old, tycon)
+                self.declare_instance(program, node, tycon)
             }
             (None, kind) => {
                 let mut parts = flow.parts(shape).iter();
@@ -65,7 +65,7 @@ impl<'a> Retyper<'a> {
     /// Declares the datatype for one instance of a split datatype. [`Self::program`] gives their
     /// arguments to the constructors that terms mention. The others take none, which keeps the
     /// instances finite where a datatype recurs at ever larger types.
-    fn declare_instance(&mut self, program: &mut Program, instance: Type, generic: TyCon) -> Type {
+    fn declare_instance(&mut self, program: &mut Program, instance: Node, generic: TyCon) -> Type {
         let data = program[generic].clone();
         let TyConKind::Data(cons) = &data.kind else { unreachable!("only datatypes are split") };
         let tycon = program.tycons.next_key();
@@ -93,14 +93,14 @@ impl<'a> Retyper<'a> {
             let Some(shape) = labelled(shape) else { continue };
             program[exp].ty = self.ty(program, rule, shape);
             if let ExpKind::Con(con, _) = &mut program[exp].kind {
-                *con = self.con(flow.ty(shape), *con);
+                *con = self.con(shape, *con);
             }
         }
         for (pat, shape) in shapes.pats.iter() {
             let Some(shape) = labelled(shape) else { continue };
             program[pat].ty = self.ty(program, rule, shape);
             if let PatKind::Con(con, _) = &mut program[pat].kind {
-                *con = self.con(flow.ty(shape), *con);
+                *con = self.con(shape, *con);
             }
         }
         for (var, shape) in shapes.vars.iter() {
@@ -111,14 +111,17 @@ impl<'a> Retyper<'a> {
             let Some(shape) = labelled(shape) else { continue };
             program[con].arg = Some(self.ty(program, rule, shape));
         }
-        for (&(instance, con), &shape) in &shapes.instance_cons {
-            let con = self.con(instance, con);
-            program[con].arg = Some(self.ty(program, rule, shape));
+        for (&instance, args) in &flow.instance_cons {
+            for (&con, &shape) in args {
+                let con = self.con(Shape::Labelled(instance), con);
+                program[con].arg = Some(self.ty(program, rule, shape));
+            }
         }
     }
 
-    /// The constructor that replaces `con` where it built a value of the old type `built`.
-    fn con(&self, built: Type, con: Con) -> Con {
-        self.instance_cons.get(&(built, con)).copied().unwrap_or(con)
+    /// The constructor that replaces `con` where it built a value of shape `built`.
+    fn con(&self, built: Shape, con: Con) -> Con {
+        let Shape::Labelled(node) = built else { return con };
+        self.instance_cons.get(&(self.flow.roots[node], con)).copied().unwrap_or(con)
     }
 }
