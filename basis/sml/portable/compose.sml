@@ -1,0 +1,1 @@
+fun (f o g) x = f (g x)

@@ -1,0 +1,1 @@
+structure Option = struct open Option OptionFunctions end
