@@ -43,7 +43,7 @@ struct
   exception Subscript = Subscript
 
   val exnName = _prim "exn_name" : exn -> string
-  val exnMessage = ExnMessage.message
+  val exnMessage = ExnMessage.describe
 
   datatype order = datatype order
 

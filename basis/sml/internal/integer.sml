@@ -26,17 +26,17 @@ struct
 
   local
     (* Only where there is no precision can a number be too large for `small`. *)
-    fun write (small, base : Primitive.int32) (i : int) =
+    fun write (small, base : Default.int) (i : int) =
       let val narrow : Primitive.int64 = Convert.wrap i
       in
         if isSome precision orelse Convert.wrap narrow = i then small (Digits.signed narrow)
-        else Big.fmt (base, toLarge i)
+        else BigDigits.format (base, toLarge i)
       end
   in
     fun toString i = write (Digits.decimal, 10) i
 
     fun fmt radix i =
-      write (fn number => Digits.format (radix, number), Convert.wrap (Numeral.base radix)) i
+      write (fn number => Digits.format (radix, number), Numeral.base radix) i
   end
 
   local

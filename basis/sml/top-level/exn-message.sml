@@ -1,1 +1,1 @@
-val exnMessage = ExnMessage.message
+val exnMessage = ExnMessage.describe

@@ -1,0 +1,1 @@
+structure Bool = struct open Bool val scan = Reader.bool end

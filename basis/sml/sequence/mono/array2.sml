@@ -1,0 +1,20 @@
+structure BoolArray2 = MonoArray2 (BoolVector)
+structure CharArray2 = MonoArray2 (CharVector)
+structure IntArray2 = MonoArray2 (IntVector)
+structure Int8Array2 = MonoArray2 (Int8Vector)
+structure Int16Array2 = MonoArray2 (Int16Vector)
+structure Int32Array2 = MonoArray2 (Int32Vector)
+structure Int64Array2 = MonoArray2 (Int64Vector)
+structure LargeIntArray2 = MonoArray2 (LargeIntVector)
+structure WordArray2 = MonoArray2 (WordVector)
+structure Word8Array2 = MonoArray2 (Word8Vector)
+structure Word16Array2 = MonoArray2 (Word16Vector)
+structure Word32Array2 = MonoArray2 (Word32Vector)
+structure Word64Array2 = MonoArray2 (Word64Vector)
+structure Real32Array2 = MonoArray2 (Real32Vector)
+structure Real64Array2 = MonoArray2 (Real64Vector)
+structure WideCharArray2 = MonoArray2 (WideCharVector)
+
+structure LargeWordArray2 = Word64Array2
+structure RealArray2 = Real64Array2
+structure LargeRealArray2 = Real64Array2
