@@ -57,9 +57,7 @@ pub(super) struct Codes {
 impl ArrowRule for Codes {
     fn arrow(&mut self, retyper: &mut Retyper, program: &mut Program, arrow: Arrow) -> Type {
         if !self.encoded.contains(arrow.class) {
-            let params = retyper.types(program, self, arrow.params);
-            let result = retyper.ty(program, self, arrow.result);
-            return program.types.arrow(params, result);
+            return retyper.arrow(program, self, arrow);
         }
         let declare = || {
             let tycon = program.tycons.push(TyConData {

@@ -3,8 +3,9 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use korma_core::{Con, Dec, Exp, ExpKind, Program, TyCon, TyVar, Type, TypeKind};
 
-use super::scopes::{Name, Scopes, TyVarsIn};
+use super::scopes::{Name, Scopes};
 use crate::flow::datatypes_to_split;
+use crate::monomorphize::{TyVarsIn, with_instantiators};
 use crate::sets::set_of;
 
 /// What the code that goes into apply functions, or along with it, mentions from around it.
@@ -45,27 +46,6 @@ pub(super) fn for_closures(program: &Program, scopes: &Scopes) -> EntitySet<TyVa
         }
     }
     with_instantiators(program, search.found)
-}
-
-/// `tyvars`, and the type variables in the types that stand for them.
-pub(super) fn with_instantiators(program: &Program, mut tyvars: Vec<TyVar>) -> EntitySet<TyVar> {
-    let mut instances: SecondaryMap<TyVar, Vec<Type>> = SecondaryMap::new();
-    for root in program.roots() {
-        program.walk(root, &mut |exp| {
-            let ExpKind::Var(var, args) = &program[exp].kind else { return };
-            let pairs = program[*var].tyvars.iter().zip(&**args);
-            for (&tyvar, &arg) in pairs.filter(|pair| program.types.has_vars(*pair.1)) {
-                instances[tyvar].push(arg);
-            }
-        });
-    }
-    let (mut all, mut inside) = (EntitySet::new(), TyVarsIn::default());
-    while let Some(tyvar) = tyvars.pop() {
-        if all.insert(tyvar) {
-            instances[tyvar].iter().for_each(|&ty| tyvars.extend(&*inside.ty(program, ty)));
-        }
-    }
-    all
 }
 
 struct Search<'a> {

@@ -14,8 +14,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::names;
-use super::needed::with_instantiators;
-use crate::monomorphize::{eliminate_tyvars, tyvars_of};
+use crate::monomorphize::{eliminate_tyvars, tyvars_of, with_instantiators};
 use crate::purity::{Effect, binding_effect, own_effect};
 
 pub(super) fn order(program: &mut Program, applies: &EntitySet<Var>, keep_interface: bool) {

@@ -2,11 +2,11 @@
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
-use korma_core::{Con, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Program};
-use korma_core::{TyVar, Type, TypeKind, Var};
+use korma_core::{Con, Dec, Exp, ExpKind, Origin, Pat, PatKind, Program};
+use korma_core::{TyVar, Type, Var};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::monomorphize::tyvars_of;
+use crate::monomorphize::{TyVarsIn, tyvars_of};
 
 /// An `ExpKind::Fn`. One that is around another, or declared before it, has the smaller number.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -96,29 +96,6 @@ impl Scopes {
     pub fn is_known(&self, program: &Program, exp: Exp) -> bool {
         matches!(program[exp].kind, ExpKind::Var(var, _)
             if self.of_function[var].is_some() || program[var].origin == Origin::External)
-    }
-}
-
-/// The type variables in types.
-#[derive(Default)]
-pub(super) struct TyVarsIn(FxHashMap<Type, List<TyVar>>);
-
-impl TyVarsIn {
-    pub fn ty(&mut self, program: &Program, ty: Type) -> List<TyVar> {
-        if let Some(known) = self.0.get(&ty) {
-            return known.clone();
-        }
-        let mut found = Vec::new();
-        match &program.types[ty] {
-            TypeKind::Var(tyvar) => found.push(*tyvar),
-            kind => {
-                let parts = kind.children().filter(|&part| program.types.has_vars(part));
-                parts.for_each(|part| found.extend_from_slice(&self.ty(program, part)));
-            }
-        }
-        found.sort_unstable();
-        found.dedup();
-        self.0.entry(ty).or_insert(found.into()).clone()
     }
 }
 

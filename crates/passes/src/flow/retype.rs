@@ -52,6 +52,18 @@ impl<'a> Retyper<'a> {
         ty
     }
 
+    /// `arrow` as an arrow still, between the new types of its parts.
+    pub fn arrow(
+        &mut self,
+        program: &mut Program,
+        rule: &mut impl ArrowRule,
+        arrow: Arrow,
+    ) -> Type {
+        let params = self.types(program, rule, arrow.params);
+        let result = self.ty(program, rule, arrow.result);
+        program.types.arrow(params, result)
+    }
+
     /// The new types of `shapes`.
     pub fn types(
         &mut self,

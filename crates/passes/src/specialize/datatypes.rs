@@ -1,0 +1,51 @@
+//! Splits the datatypes that hold functions.
+//!
+//! All values of `datatype 'a seq = Cons of 'a * (unit -> 'a seq)` share the arrow in its
+//! declaration, however finely functions are cloned. So each set of values that may meet gets a copy
+//! of the datatype, as if it had a parameter for each of its arrows.
+
+use cranelift_entity::EntitySet;
+use korma_core::{Program, TyVar, Type, TypeKind};
+
+use crate::flow::{Arrow, ArrowRule, Flow, FlowOptions, Retyper, datatypes_with_functions};
+use crate::monomorphize::{TyVarsIn, eliminate_tyvars, with_instantiators};
+
+pub(super) fn split(program: &mut Program) {
+    let Some(tyvars) = tyvars_in_instances(program) else { return };
+    if !tyvars.is_empty() {
+        eliminate_tyvars(program, with_instantiators(program, tyvars), false);
+    }
+    let options = FlowOptions { split_by_flow: true, fresh_uses: true, ..FlowOptions::default() };
+    let flow = Flow::analyze(program, options);
+    Retyper::new(&flow).program(program, &mut Arrows);
+}
+
+/// The type variables that terms apply such datatypes to. `None` if they use no such datatype.
+fn tyvars_in_instances(program: &Program) -> Option<Vec<TyVar>> {
+    let (datatypes, mut inside) = (datatypes_with_functions(program), TyVarsIn::default());
+    let (mut seen, mut pending, mut found) = (EntitySet::new(), Vec::new(), None);
+    for root in program.roots() {
+        program.walk(root, &mut |exp| {
+            pending.push(program[exp].ty);
+            while let Some(ty) = pending.pop() {
+                match &program.types[ty] {
+                    _ if !seen.insert(ty) => {}
+                    TypeKind::App(tycon, _) if datatypes[*tycon] => {
+                        found.get_or_insert_with(Vec::new).extend(&*inside.ty(program, ty));
+                    }
+                    kind => pending.extend(kind.children()),
+                }
+            }
+        });
+    }
+    found
+}
+
+/// Leaves arrows as they are.
+struct Arrows;
+
+impl ArrowRule for Arrows {
+    fn arrow(&mut self, retyper: &mut Retyper, program: &mut Program, arrow: Arrow) -> Type {
+        retyper.arrow(program, self, arrow)
+    }
+}
