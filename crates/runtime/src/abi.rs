@@ -1,0 +1,116 @@
+//! What generated code and the runtime agree on.
+//!
+//! Objects have no headers: the collector knows the type of each root, and a type's [`Layout`]s give
+//! the types of its fields. A value of a traced type is one word, an address plus a constructor's
+//! tag. A *narrow* type keeps the tag in the low three bits; a *wide* one, in the high sixteen and,
+//! if those run out, the low three.
+//!
+//! Static data and the nursery lie at fixed addresses below 2 GB, so that generated code names
+//! them, and tests for room or youth, with immediate operands.
+
+/// Where the program's static data starts, with a [`Header`].
+pub const STATICS: u32 = 0x1000_0000;
+pub const MAX_STATICS: u32 = 0x1000_0000;
+
+/// An address is in the nursery if its [`ZONE_MASK`] bits are these.
+pub const NURSERY_ZONE: u64 = 0x7000_0000;
+pub const ZONE_MASK: u64 = 0x0000_FFFF_F000_0000;
+/// Allocation goes up to here. A larger nursery starts lower.
+pub const NURSERY_END: u64 = 0x7FDF_F000;
+/// The largest array, in bytes, that generated code allocates by itself.
+pub const MAX_INLINE_ARRAY: u64 = 8 << 10;
+
+/// The bits of a traced value that are not its tag.
+pub const ADDRESS_MASK: u64 = 0x0000_FFFF_FFFF_FFF8;
+pub const WIDE_TAG_SHIFT: u32 = 48;
+
+/// An array is its length, then its elements.
+pub const ELEMENTS: usize = 8;
+
+/// A small big integer `n` is `2n + 1`. A large one points to an array of limbs, with this added
+/// if it is negative.
+pub const BIG_NEGATIVE: u64 = 2;
+
+/// The address of a type's layouts, one for each tag, plus one if it is wide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct TypeRef(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Kind {
+    /// The word points to nothing.
+    Immediate,
+    Record,
+    Array,
+}
+
+/// A record, or one element of an array. Its traced fields come first, a word each.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Layout {
+    pub kind: Kind,
+    pub bytes: u32,
+    pub traced: u32,
+    /// The address of a [`TypeRef`] for each traced field.
+    pub fields: u32,
+}
+
+/// A traced word at an offset: from the frame pointer in a frame, from zero for a static cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub struct Root {
+    pub offset: i32,
+    pub ty: TypeRef,
+}
+
+/// A hash table with linear probing, from a return address less [`Header::text`] to a number. An
+/// entry is the key and the number, 32 bits each; a key of zero marks a free one.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct SiteTable {
+    pub entries: u32,
+    /// Probing starts at [`site_hash`] shifted right by this, and does not wrap around.
+    pub shift: u32,
+}
+
+pub const SITE_HASH_FACTOR: u32 = 0x61C8_8647;
+
+pub fn site_hash(key: u32) -> u32 {
+    key.wrapping_mul(SITE_HASH_FACTOR)
+}
+
+/// The place in the user's source of the code from `offset` on. Line zero stands for the Basis.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Place {
+    pub offset: u32,
+    /// The address of a C string.
+    pub file: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// What the compiler tells the runtime of a program. A *list* is a 32-bit count, then the items.
+#[repr(C)]
+pub struct Header {
+    /// The address of the program's code.
+    pub text: u64,
+    /// The offset of its entry there.
+    pub main: u32,
+    pub statics_end: u32,
+    /// Gives the address of a list of [`Root`]s. A frame with none has no entry.
+    pub frames: SiteTable,
+    /// Gives the offset of the handler's code.
+    pub handlers: SiteTable,
+    /// The address of a list of [`Root`]s.
+    pub globals: u32,
+    /// The address of a list of [`Place`]s, by increasing offset.
+    pub places: u32,
+    /// The most room that a heap check asks for.
+    pub largest_check: u64,
+    /// Set by generated code before it calls `korma_enter`: the function to run.
+    pub callee: u64,
+    /// Set by `korma_new_array`, which preserves every register.
+    pub new_array: u64,
+}

@@ -1,0 +1,32 @@
+//! Start-up.
+
+use core::ffi::{c_char, c_int};
+
+use crate::global::{Global, header};
+use crate::settings::Settings;
+use crate::{heap, machine, memory, stack};
+
+static ARGUMENTS: Global<&[*const c_char]> = Global::new(&[]);
+
+/// The command line as C strings, the program's name first.
+pub fn arguments() -> &'static [*const c_char] {
+    ARGUMENTS.get()
+}
+
+/// # Safety
+/// Only the C library calls it.
+#[cfg_attr(not(test), unsafe(no_mangle))]
+pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+    // SAFETY: the C library passes that many strings, which last as long as the process.
+    ARGUMENTS.set(unsafe { core::slice::from_raw_parts(arguments, count as usize) });
+    let settings = Settings::from_environment();
+    let (physical, addresses) = (memory::physical(), memory::address_space());
+
+    // By default the limits come before the system's own, which would end the program unannounced.
+    let max_heap = settings.max_heap.unwrap_or(physical / 4 * 3);
+    heap::start(&settings, max_heap, addresses / 5 * 3);
+    let stack_top = stack::start(settings.max_stack.unwrap_or((physical / 2).min(addresses / 5)));
+    // SAFETY: the heap and the stack are ready, and this is the program's entry.
+    unsafe { machine::run(header().text as usize + header().main as usize, stack_top) };
+    0
+}
