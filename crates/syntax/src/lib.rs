@@ -3,12 +3,24 @@
 mod annotations;
 pub mod ast;
 mod diagnostic;
+mod encoding;
+mod fixity;
+mod lex;
+mod load;
+mod mentions;
+mod parse;
+mod render;
 mod source;
 mod span;
 mod symbol;
 
-pub use annotations::{Annotations, Extensions, Report};
+pub use annotations::{AnnotationError, Annotations, Extensions, Report};
 pub use diagnostic::{Diagnostic, Marker, Severity};
+pub use encoding::{describe_io_error, read_source};
+pub use fixity::Fixities;
+pub use load::{Input, Library, Loaded, Settings, load};
+pub use mentions::Mentions;
+pub use parse::parse;
 pub use source::{Location, SourceFile, SourceMap};
 pub use span::Span;
 pub use symbol::Symbol;

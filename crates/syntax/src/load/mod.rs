@@ -1,0 +1,277 @@
+//! From the files on the command line to a `Project`: reads ML Basis files and follows `use`.
+//!
+//! How a file parses depends on the fixities in its scope, so ML Basis files are evaluated here
+//! as far as fixities and the names of bases go. The elaborator does the rest.
+
+mod mlb;
+mod mlb_lex;
+mod paths;
+mod scope;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::scope::{Exports, Scope};
+use crate::ast::{BasDec, Ident, Mlb, ModuleKind, Project, Rename};
+use crate::parse::Script;
+use crate::{
+    Annotations, Diagnostic, Fixities, Mentions, SourceFile, SourceMap, Span, describe_io_error,
+    parse, read_source,
+};
+
+/// A part of the program, as the user names it.
+#[derive(Clone, Debug)]
+pub enum Input {
+    /// A source file, or an ML Basis file if its suffix is `.mlb`.
+    File(PathBuf),
+    /// Standard ML that is in no file.
+    Text { name: String, text: String },
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// What holds where no `ann` says otherwise.
+    pub annotations: Annotations,
+    /// A later definition hides an earlier one.
+    pub path_variables: Vec<(String, String)>,
+    /// Where `$(SML_LIB)` is looked for, in order.
+    pub library_folders: Vec<PathBuf>,
+}
+
+/// What the loader needs to know of the Basis Library.
+pub struct Library<'a> {
+    pub fixities: &'a Fixities,
+    pub declares: &'a dyn Fn(ModuleKind, &str) -> bool,
+}
+
+#[derive(Default)]
+pub struct Loaded {
+    pub project: Project,
+    pub mentions: Mentions,
+    /// Every file that was read, in order.
+    pub files: Vec<PathBuf>,
+}
+
+/// Reads and parses a program. The result is incomplete if errors were added to `diagnostics`.
+pub fn load(
+    inputs: &[Input],
+    settings: &Settings,
+    library: &Library,
+    sources: &mut SourceMap,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Loaded {
+    let mut loader = Loader {
+        settings,
+        library: Scope::with_fixities(library.fixities.clone()).into_exports(),
+        sources,
+        diagnostics,
+        loaded: Loaded::default(),
+        finished: FxHashMap::default(),
+        in_progress: Vec::new(),
+        extensions: Vec::new(),
+        is_incomplete: false,
+    };
+    let (mut scope, mut root) = (Scope::default(), Vec::new());
+    let mut has_library = false;
+    for input in inputs {
+        if let Input::File(path) = input
+            && is_mlb(path)
+        {
+            root.extend(loader.include(path, Span::NONE, &mut scope));
+            continue;
+        }
+        if !std::mem::replace(&mut has_library, true) {
+            // Under what earlier ML Basis files bind, not over it.
+            root.insert(0, BasDec::Library);
+            let earlier = std::mem::take(&mut scope).into_exports();
+            scope.open(&loader.library);
+            scope.open(&earlier);
+        }
+        match input {
+            Input::File(path) => loader.script_file(path, Span::NONE, &mut scope, &mut root),
+            Input::Text { name, text } => {
+                let file = loader.sources.add(name, text.clone());
+                loader.script(&file, Path::new(""), &mut scope, &mut root);
+            }
+        }
+    }
+    loader.loaded.project.root = root;
+    loader.fill_extensions(library);
+    loader.loaded
+}
+
+/// How deep files may include one another.
+const MAX_INCLUDE_DEPTH: usize = 1000;
+
+struct Loader<'a> {
+    settings: &'a Settings,
+    library: Rc<Exports>,
+    sources: &'a mut SourceMap,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    loaded: Loaded,
+    /// The ML Basis files that have been read, by canonical path.
+    finished: FxHashMap<PathBuf, (Mlb, Rc<Exports>)>,
+    /// The files being read, outermost first: the canonical path, and the path as found.
+    in_progress: Vec<(PathBuf, PathBuf)>,
+    /// Stand-ins for `mlton.mlb` and the like, each with how the names that it binds begin.
+    extensions: Vec<(Mlb, &'static [&'static str])>,
+    /// A file was lost, and with it perhaps fixities: later syntax errors could be spurious.
+    is_incomplete: bool,
+}
+
+fn is_mlb(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("mlb"))
+}
+
+impl Loader<'_> {
+    fn lose(&mut self, error: Diagnostic) {
+        self.is_incomplete = true;
+        self.diagnostics.push(error);
+    }
+
+    /// Reads the file that is asked for at `request`.
+    fn read(&mut self, path: &Path, request: Span) -> Option<Arc<SourceFile>> {
+        let name = path.display().to_string();
+        if path.extension().is_some_and(|suffix| suffix == "cm") {
+            let title = format!("`{name}` is for the Compilation Manager of SML/NJ");
+            let help = "list the sources in an ML Basis file, or name them on the command line";
+            self.lose(Diagnostic::error("E0001", title, request).help(help));
+            return None;
+        }
+        let room = (u32::MAX / 2).saturating_sub(self.sources.next_offset()) as usize;
+        let cause = match File::open(path).and_then(read_source) {
+            Ok(text) if text.len() < room => {
+                self.loaded.files.push(path.into());
+                return Some(self.sources.add(name, text));
+            }
+            Ok(_) => "the program is over the limit of 2 GB".into(),
+            Err(error) => describe_io_error(&error),
+        };
+        let error = Diagnostic::error("E0001", format!("cannot read `{name}`: {cause}"), request);
+        self.lose(paths::advise_on_missing(error, path));
+        None
+    }
+
+    /// Reads a file that may ask for others, and runs `process` on it, unless that would loop.
+    fn enter<T>(
+        &mut self,
+        path: &Path,
+        request: Span,
+        process: impl FnOnce(&mut Self, &SourceFile) -> T,
+    ) -> Option<T> {
+        let identity = paths::identity(path);
+        if let Some(start) = self.in_progress.iter().position(|(other, _)| *other == identity) {
+            let cycle = self.in_progress[start..].iter().map(|(_, path)| &**path).chain([path]);
+            let names: Vec<_> = cycle.map(|path| path.display().to_string()).collect();
+            let title = format!("`{}` includes itself", path.display());
+            let note = format!("the cycle is {}", names.join(" -> "));
+            self.lose(Diagnostic::error("E0002", title, request).note(note));
+            return None;
+        }
+        if self.in_progress.len() == MAX_INCLUDE_DEPTH {
+            let title = format!("files include one another over {MAX_INCLUDE_DEPTH} levels deep");
+            self.lose(Diagnostic::error("E0002", title, request));
+            return None;
+        }
+        let file = self.read(path, request)?;
+        self.in_progress.push((identity, path.into()));
+        let result = process(self, &file);
+        self.in_progress.pop();
+        Some(result)
+    }
+
+    fn script_file(&mut self, path: &Path, request: Span, scope: &mut Scope, decs: &mut Vec<BasDec>) {
+        self.enter(path, request, |loader, file| loader.script(file, paths::folder(path), scope, decs));
+    }
+
+    /// A source file outside any ML Basis file, where `use` is followed.
+    fn script(&mut self, file: &SourceFile, folder: &Path, scope: &mut Scope, decs: &mut Vec<BasDec>) {
+        let mut script = Script::new(file, self.settings.annotations, self.diagnostics);
+        while !self.is_incomplete {
+            let (unit, used) = script.next(&mut scope.fixities, self.diagnostics);
+            self.loaded.mentions.add_unit(&unit);
+            decs.push(BasDec::Source(unit));
+            let Some(used) = used else { break };
+            self.script_file(&paths::used_file(folder, &used.path), used.span, scope, decs);
+        }
+    }
+
+    /// A source file that an ML Basis file names.
+    fn source(
+        &mut self,
+        path: &Path,
+        request: Span,
+        annotations: Annotations,
+        scope: &mut Scope,
+    ) -> Option<BasDec> {
+        let file = self.read(path, request).filter(|_| !self.is_incomplete)?;
+        let unit = parse(&file, annotations, &mut scope.fixities, self.diagnostics);
+        self.loaded.mentions.add_unit(&unit);
+        Some(BasDec::Source(unit))
+    }
+
+    /// An ML Basis file. It is read once, in an empty scope and with the default annotations.
+    fn include(&mut self, path: &Path, request: Span, scope: &mut Scope) -> Option<BasDec> {
+        let identity = paths::identity(path);
+        if !self.finished.contains_key(&identity) {
+            let mut inner = Scope::default();
+            let decs = self.enter(path, request, |loader, file| {
+                mlb::evaluate(loader, file, paths::folder(path), &mut inner)
+            })?;
+            let mlb = self.loaded.project.mlbs.push(decs);
+            self.finished.insert(identity.clone(), (mlb, inner.into_exports()));
+        }
+        let (mlb, exports) = &self.finished[&identity];
+        scope.open(exports);
+        Some(BasDec::Include(*mlb))
+    }
+
+    /// A file of `$(SML_LIB)/basis`. These are korma's own.
+    fn built_in(&mut self, name: &str, request: Span, scope: &mut Scope) -> Option<BasDec> {
+        let prefixes: &[&str] = match name.strip_suffix(".mlb").unwrap_or_default() {
+            "basis" | "basis-2002" | "basis-2002-strict" | "default" | "pervasive"
+            | "pervasive-types" | "pervasive-exns" | "pervasive-vals" | "overloads" | "equal" => {
+                scope.open(&self.library);
+                return Some(BasDec::Library);
+            }
+            "infixes" => {
+                scope.open(&self.library);
+                return None;
+            }
+            "mlton" => &["MLton", "MLTON"],
+            "sml-nj" => &["SMLofNJ", "SML_OF_NJ"],
+            "unsafe" => &["Unsafe", "UNSAFE"],
+            _ => {
+                let title = format!("korma has no `$(SML_LIB)/basis/{name}`");
+                let note = "it has basis.mlb, pervasive.mlb, mlton.mlb, sml-nj.mlb and unsafe.mlb";
+                self.lose(Diagnostic::error("E0004", title, request).note(note));
+                return None;
+            }
+        };
+        let mlb = self.loaded.project.mlbs.push(Vec::new());
+        self.extensions.push((mlb, prefixes));
+        Some(BasDec::Include(mlb))
+    }
+
+    /// Has each extension bind those of its names that the program mentions, and so has loaded.
+    fn fill_extensions(&mut self, library: &Library) {
+        for &(mlb, prefixes) in &self.extensions {
+            let is_ours = |&(kind, name): &(ModuleKind, crate::Symbol)| {
+                prefixes.iter().any(|prefix| name.as_str().starts_with(prefix))
+                    && (library.declares)(kind, name.as_str())
+            };
+            let mut names: Vec<_> = self.loaded.mentions.modules.iter().copied().filter(is_ours).collect();
+            names.sort_by_key(|&(kind, name)| (kind as u8, name.as_str()));
+            let export = |(kind, name)| {
+                let ident = Ident { name, span: Span::NONE };
+                BasDec::Rename(kind, vec![Rename { new: ident, old: ident }])
+            };
+            let exports = names.into_iter().map(export).collect();
+            self.loaded.project.mlbs[mlb].push(BasDec::Local(vec![BasDec::Library], exports));
+        }
+    }
+}
