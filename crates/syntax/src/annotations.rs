@@ -95,12 +95,21 @@ impl Annotations {
                 };
             }
             // These ask for warnings that korma does not give, or tune MLton's elaborator.
-            "warnUnused" | "forceUsed" | "deadCode" | "keepDefUse" | "nonexhaustiveExnBind"
-            | "nonexhaustiveExnRaise" | "resolveScope" | "valrecConstr" | "allowRebindEquals"
-            | "allowRedefineSpecialIds" | "allowSpecifySpecialIds" => {}
+            "warnUnused"
+            | "forceUsed"
+            | "deadCode"
+            | "keepDefUse"
+            | "nonexhaustiveExnBind"
+            | "nonexhaustiveExnRaise"
+            | "resolveScope"
+            | "valrecConstr"
+            | "allowRebindEquals"
+            | "allowRedefineSpecialIds"
+            | "allowSpecifySpecialIds" => {}
             _ => {
                 let switches = self.allow.switches(name).ok_or(AnnotationError::Unknown)?;
-                let on = value.parse().map_err(|_| AnnotationError::BadValue("`true` or `false`"))?;
+                let on =
+                    value.parse().map_err(|_| AnnotationError::BadValue("`true` or `false`"))?;
                 switches.into_iter().for_each(|switch| *switch = on);
             }
         }

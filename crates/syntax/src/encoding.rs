@@ -11,7 +11,10 @@ pub fn read_source(reader: impl Read) -> io::Result<String> {
     let mut bytes = Vec::new();
     reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_FILE_SIZE {
-        return Err(io::Error::other(format!("it is over the limit of {} MB", MAX_FILE_SIZE >> 20)));
+        return Err(io::Error::other(format!(
+            "it is over the limit of {} MB",
+            MAX_FILE_SIZE >> 20
+        )));
     }
     let mut text = match bytes[..] {
         [0xFF, 0xFE, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
@@ -34,7 +37,9 @@ pub fn read_source(reader: impl Read) -> io::Result<String> {
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
     let units = bytes.as_chunks().0.iter().copied().map(unit);
-    char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    char::decode_utf16(units)
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {

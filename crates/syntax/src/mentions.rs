@@ -127,7 +127,9 @@ impl Mentions {
 
     fn sig_exp(&mut self, sig: &SigExp) {
         match &sig.kind {
-            SigExpKind::Sig(specs) => self.scoped(|this| specs.iter().for_each(|spec| this.spec(spec))),
+            SigExpKind::Sig(specs) => {
+                self.scoped(|this| specs.iter().for_each(|spec| this.spec(spec)))
+            }
             SigExpKind::Name(name) => self.module(ModuleKind::Signature, *name),
             SigExpKind::Where(sig, refinements) => {
                 self.sig_exp(sig);
@@ -224,7 +226,10 @@ impl Mentions {
                 self.decs(decs);
                 self.exp(body);
             }
-            Apply(left, right) | Andalso(left, right) | Orelse(left, right) | While(left, right) => {
+            Apply(left, right)
+            | Andalso(left, right)
+            | Orelse(left, right)
+            | While(left, right) => {
                 self.exp(left);
                 self.exp(right);
             }
@@ -242,7 +247,9 @@ impl Mentions {
                 self.rules(rules);
             }
             Raise(exp) => self.exp(exp),
-            If(condition, yes, no) => [condition, yes, no].into_iter().for_each(|exp| self.exp(exp)),
+            If(condition, yes, no) => {
+                [condition, yes, no].into_iter().for_each(|exp| self.exp(exp))
+            }
             Fn(rules) => self.rules(rules),
             Prim(_, ty) => self.ty(ty),
             Import(import) => self.ty(&import.ty),

@@ -11,7 +11,9 @@ impl Diagnostic {
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let mut files: Vec<(&SourceFile, Vec<(AnnotationKind, &Marker)>)> = Vec::new();
         let secondary = self.secondary.iter().map(|marker| (AnnotationKind::Context, marker));
-        for (kind, marker) in [(AnnotationKind::Primary, &self.primary)].into_iter().chain(secondary) {
+        for (kind, marker) in
+            [(AnnotationKind::Primary, &self.primary)].into_iter().chain(secondary)
+        {
             let Some(file) = sources.file(marker.span) else { continue };
             match files.iter_mut().find(|(other, _)| other.start == file.start) {
                 Some((_, markers)) => markers.push((kind, marker)),
@@ -71,5 +73,8 @@ fn excerpt<'a>(
         let label = Some(marker.text.as_str()).filter(|text| !text.is_empty());
         kind.span(range.start - start..range.end - start).label(label)
     });
-    Snippet::source(&file.text[start..end]).line_start(line).path(&file.name).annotations(annotations)
+    Snippet::source(&file.text[start..end])
+        .line_start(line)
+        .path(&file.name)
+        .annotations(annotations)
 }

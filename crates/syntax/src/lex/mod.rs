@@ -100,7 +100,9 @@ pub fn stray_character(file: &SourceFile, at: usize) -> Diagnostic {
         '“' | '”' | '„' => ("a curly quote".into(), "write a straight quote, `\"`"),
         '‘' | '’' => ("a curly apostrophe".into(), "write a straight one, `'`"),
         '\u{A0}' | '\u{202F}' => ("a no-break space".into(), "replace it with a plain space"),
-        '–' | '—' | '−' => ("a typographic dash".into(), "write `-` to subtract, `~` to negate"),
+        '–' | '—' | '−' => {
+            ("a typographic dash".into(), "write `-` to subtract, `~` to negate")
+        }
         '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}' => {
             (format!("the invisible character {code}"), "delete it")
         }

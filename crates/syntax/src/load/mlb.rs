@@ -15,7 +15,12 @@ use crate::{AnnotationError, Annotations, Diagnostic, SourceFile, Symbol};
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 /// The declarations of an ML Basis file in `folder`. What it binds is added to `scope`.
-pub fn evaluate(loader: &mut Loader, file: &SourceFile, folder: &Path, scope: &mut Scope) -> Vec<BasDec> {
+pub fn evaluate(
+    loader: &mut Loader,
+    file: &SourceFile,
+    folder: &Path,
+    scope: &mut Scope,
+) -> Vec<BasDec> {
     let annotations = loader.settings.annotations;
     let decs = lex(file).and_then(|tokens| {
         Reader { loader, file, folder, scope, tokens: &tokens, annotations, depth: 0 }.whole_file()
@@ -40,7 +45,11 @@ struct Reader<'a, 'l> {
 impl<'a> Reader<'a, '_> {
     fn whole_file(&mut self) -> Parsed<Vec<BasDec>> {
         let decs = self.decs()?;
-        if self.tokens[0].kind == Kind::Eof { Ok(decs) } else { Err(self.expected("a file or a declaration")) }
+        if self.tokens[0].kind == Kind::Eof {
+            Ok(decs)
+        } else {
+            Err(self.expected("a file or a declaration"))
+        }
     }
 
     fn take(&mut self, kind: Kind) -> Option<Token<'a>> {
@@ -61,14 +70,19 @@ impl<'a> Reader<'a, '_> {
 
     fn expected(&self, what: &str) -> Box<Diagnostic> {
         let Token { kind, text, span } = self.tokens[0];
-        let found = if kind == Kind::Eof { "the end of the file".into() } else { format!("`{text}`") };
+        let found =
+            if kind == Kind::Eof { "the end of the file".into() } else { format!("`{text}`") };
         let error = Diagnostic::error("E0005", format!("expected {what}, but found {found}"), span);
         Box::new(match (kind, text) {
-            (Kind::Name, "_prim") => error.note("MLton's primitive environment is not part of korma"),
+            (Kind::Name, "_prim") => {
+                error.note("MLton's primitive environment is not part of korma")
+            }
             (Kind::Name, "val" | "fun" | "struct" | "sig" | "datatype" | "type") => {
                 error.help("Standard ML goes in an `.sml` file, which this file then names")
             }
-            (Kind::Name, _) => error.help("name a file with its suffix, in quotes if it has spaces"),
+            (Kind::Name, _) => {
+                error.help("name a file with its suffix, in quotes if it has spaces")
+            }
             _ => error,
         })
     }
@@ -113,11 +127,14 @@ impl<'a> Reader<'a, '_> {
             self.scope.open(&exports);
             decs.push(BasDec::Local(private, public));
         } else if self.eat("basis") {
-            let binds = self.bindings(|reader, _| reader.expect("=").and_then(|()| reader.exp()))?;
+            let binds =
+                self.bindings(|reader, _| reader.expect("=").and_then(|()| reader.exp()))?;
             for (ident, (_, exports)) in &binds {
                 self.scope.bind(ident.name, Rc::clone(exports));
             }
-            decs.push(BasDec::Basis(binds.into_iter().map(|(ident, (exp, _))| (ident, exp)).collect()));
+            decs.push(BasDec::Basis(
+                binds.into_iter().map(|(ident, (exp, _))| (ident, exp)).collect(),
+            ));
         } else if self.eat("open") {
             let mut bases = vec![self.named_basis()?];
             while self.tokens[0].kind == Kind::Name {
@@ -201,7 +218,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn renames(&mut self, kind: ModuleKind) -> Parsed<BasDec> {
-        let binds = self.bindings(|reader, new| if reader.eat("=") { reader.name() } else { Ok(new) })?;
+        let binds =
+            self.bindings(|reader, new| if reader.eat("=") { reader.name() } else { Ok(new) })?;
         binds.iter().for_each(|&(_, old)| self.loader.loaded.mentions.module(kind, old));
         Ok(BasDec::Rename(kind, binds.into_iter().map(|(new, old)| Rename { new, old }).collect()))
     }
@@ -213,12 +231,16 @@ impl<'a> Reader<'a, '_> {
             let text = self.string(token);
             let diagnostic = match self.annotations.apply(&text) {
                 Ok(()) => continue,
-                Err(AnnotationError::Unknown) => {
-                    Diagnostic::warning("W0001", "this annotation is unknown, and ignored", token.span)
-                }
-                Err(AnnotationError::BadValue(values)) => {
-                    Diagnostic::error("E0007", format!("this annotation takes {values}"), token.span)
-                }
+                Err(AnnotationError::Unknown) => Diagnostic::warning(
+                    "W0001",
+                    "this annotation is unknown, and ignored",
+                    token.span,
+                ),
+                Err(AnnotationError::BadValue(values)) => Diagnostic::error(
+                    "E0007",
+                    format!("this annotation takes {values}"),
+                    token.span,
+                ),
             };
             self.loader.diagnostics.push(diagnostic);
         }

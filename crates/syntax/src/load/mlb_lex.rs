@@ -21,8 +21,20 @@ pub struct Token<'a> {
 }
 
 const RESERVED: [&str; 14] = [
-    "=", ";", "and", "ann", "bas", "basis", "end", "functor", "in", "let", "local", "open",
-    "signature", "structure",
+    "=",
+    ";",
+    "and",
+    "ann",
+    "bas",
+    "basis",
+    "end",
+    "functor",
+    "in",
+    "let",
+    "local",
+    "open",
+    "signature",
+    "structure",
 ];
 
 /// The tokens of a file, ending with `Eof`.

@@ -184,12 +184,26 @@ impl Loader<'_> {
         Some(result)
     }
 
-    fn script_file(&mut self, path: &Path, request: Span, scope: &mut Scope, decs: &mut Vec<BasDec>) {
-        self.enter(path, request, |loader, file| loader.script(file, paths::folder(path), scope, decs));
+    fn script_file(
+        &mut self,
+        path: &Path,
+        request: Span,
+        scope: &mut Scope,
+        decs: &mut Vec<BasDec>,
+    ) {
+        self.enter(path, request, |loader, file| {
+            loader.script(file, paths::folder(path), scope, decs)
+        });
     }
 
     /// A source file outside any ML Basis file, where `use` is followed.
-    fn script(&mut self, file: &SourceFile, folder: &Path, scope: &mut Scope, decs: &mut Vec<BasDec>) {
+    fn script(
+        &mut self,
+        file: &SourceFile,
+        folder: &Path,
+        scope: &mut Scope,
+        decs: &mut Vec<BasDec>,
+    ) {
         let mut script = Script::new(file, self.settings.annotations, self.diagnostics);
         while !self.is_incomplete {
             let (unit, used) = script.next(&mut scope.fixities, self.diagnostics);
@@ -264,7 +278,8 @@ impl Loader<'_> {
                 prefixes.iter().any(|prefix| name.as_str().starts_with(prefix))
                     && (library.declares)(kind, name.as_str())
             };
-            let mut names: Vec<_> = self.loaded.mentions.modules.iter().copied().filter(is_ours).collect();
+            let mut names: Vec<_> =
+                self.loaded.mentions.modules.iter().copied().filter(is_ours).collect();
             names.sort_by_key(|&(kind, name)| (kind as u8, name.as_str()));
             let export = |(kind, name)| {
                 let ident = Ident { name, span: Span::NONE };

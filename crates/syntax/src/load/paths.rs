@@ -77,7 +77,9 @@ fn expand<'a>(
             ("MLTON_ROOT", None) => SML_LIB,
             (_, None) => {
                 let help = format!("pass `--mlb-path-var '{name} VALUE'` or `--mlb-path-map FILE`");
-                return Err(fail(format!("the path variable `{name}` is not defined")).help(help).into());
+                return Err(fail(format!("the path variable `{name}` is not defined"))
+                    .help(help)
+                    .into());
             }
         };
         active.push(name);
@@ -126,9 +128,9 @@ pub fn advise_on_missing(error: Diagnostic, path: &Path) -> Diagnostic {
     if path.exists() {
         return error;
     }
-    let generator = [("lex", "mllex"), ("grm", "mlyacc")]
-        .into_iter()
-        .find(|(suffix, _)| path.with_extension("").extension().is_some_and(|found| found == *suffix));
+    let generator = [("lex", "mllex"), ("grm", "mlyacc")].into_iter().find(|(suffix, _)| {
+        path.with_extension("").extension().is_some_and(|found| found == *suffix)
+    });
     if let Some((_, tool)) = generator {
         return error.help(format!("make it with `{tool} {}`", path.with_extension("").display()));
     }

@@ -231,7 +231,12 @@ impl<'a> Parser<'a> {
                 let text = self.text(token);
                 if text.contains('_') || text.contains('b') && !text.contains('x') {
                     let what = "a binary constant, or one with `_`,";
-                    self.require(self.allow.extended_numbers, what, "ExtendedNumConsts", token.span);
+                    self.require(
+                        self.allow.extended_numbers,
+                        what,
+                        "ExtendedNumConsts",
+                        token.span,
+                    );
                 }
                 number(kind, text)
             }

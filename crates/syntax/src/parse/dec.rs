@@ -126,7 +126,8 @@ impl Parser<'_> {
             let (tyvars, name) = parser.type_head()?;
             parser.expect(Kind::Equals, "`=`")?;
             if parser.at(Kind::Datatype) {
-                let help = "a replication stands alone, with no parameters: `datatype t = datatype u`";
+                let help =
+                    "a replication stands alone, with no parameters: `datatype t = datatype u`";
                 return Err(parser.expected_with_help("a constructor", help));
             }
             parser.optional_bar();
@@ -150,7 +151,8 @@ impl Parser<'_> {
             self.report(error.note("`it` is the variable that a top-level expression binds"));
         }
         let arg = self.after(Kind::Of, Self::ty)?;
-        let is_at_type = matches!(self.kind(), Kind::Name | Kind::OpenParen | Kind::OpenBrace | Kind::TyVar);
+        let is_at_type =
+            matches!(self.kind(), Kind::Name | Kind::OpenParen | Kind::OpenBrace | Kind::TyVar);
         if arg.is_none() && is_at_type && self.leading_column(self.token()).is_none() {
             let help = format!("the type of its argument follows `of`: `{} of int`", name.name);
             return Err(self.expected_with_help("`of`", &help));

@@ -39,7 +39,8 @@ impl Parser<'_> {
     /// Says that the next token is not `what`, with the advice that the token alone suggests.
     pub(super) fn expectation(&self, what: &str) -> Diagnostic {
         let error = self.mismatch(what);
-        let is_closer = |kind| matches!(kind, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace);
+        let is_closer =
+            |kind| matches!(kind, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace);
         match (self.previous().kind, self.kind()) {
             (Kind::Comma, next) if is_closer(next) => error.help("remove the last `,`"),
             (Kind::Star, Kind::CloseParen) if self.previous().span.end == self.span().start => {
@@ -48,7 +49,9 @@ impl Parser<'_> {
             (_, next) if what == "a declaration" && (is_closer(next) || next == Kind::End) => {
                 error.label("this closes nothing")
             }
-            (_, Kind::And) if what != "a declaration" && self.leading_column(self.token()).is_none() => {
+            (_, Kind::And)
+                if what != "a declaration" && self.leading_column(self.token()).is_none() =>
+            {
                 error.help("`and` joins declarations; for both of two conditions, write `andalso`")
             }
             (_, Kind::In) if what == "a declaration" => error.label("no `let` or `local` is open"),
@@ -89,7 +92,8 @@ impl Parser<'_> {
         let mut error = self.expectation("a declaration or `in`");
         error = error.secondary(opener.span, format!("in this `{}`", self.text(opener)));
         if self.at(Kind::Name) || self.at(Kind::Rec) {
-            error = error.help("a declaration starts with `val` or `fun`: `let val x = 1 in x end`");
+            error =
+                error.help("a declaration starts with `val` or `fun`: `let val x = 1 in x end`");
         }
         Err(self.fail(error))
     }
@@ -113,12 +117,14 @@ impl Parser<'_> {
         }
         let is_left_open = token.kind.starts_declaration()
             || matches!(token.kind, Kind::Eof | Kind::In | Kind::End)
-            || closer == Kind::End && matches!(token.kind, Kind::CloseParen | Kind::Bar | Kind::And);
+            || closer == Kind::End
+                && matches!(token.kind, Kind::CloseParen | Kind::Bar | Kind::And);
         let error = if is_left_open {
             self.left_open(opener, spelling)
         } else {
             let error = self.expectation(spelling);
-            let error = error.secondary(opener.span, format!("to close this `{}`", self.text(opener)));
+            let error =
+                error.secondary(opener.span, format!("to close this `{}`", self.text(opener)));
             match (opener.kind, token.kind) {
                 (Kind::OpenBracket | Kind::OpenBrace, Kind::Semicolon) => {
                     error.help("separate the items with `,`")

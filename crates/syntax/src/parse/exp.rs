@@ -122,7 +122,9 @@ impl Parser<'_> {
             (Kind::Else, Kind::Semicolon) => error
                 .help("every `if` has an `else`; to do nothing, write `else ()`")
                 .help("to do several things in a branch, write `(first; second)`"),
-            (Kind::Else, _) => error.help("every `if` has an `else`; to do nothing, write `else ()`"),
+            (Kind::Else, _) => {
+                error.help("every `if` has an `else`; to do nothing, write `else ()`")
+            }
             _ => error,
         };
         Err(self.fail(error))
@@ -136,7 +138,9 @@ impl Parser<'_> {
         self.separated(Kind::Bar, |parser| {
             let start = parser.position;
             let pat = parser.pat()?;
- if !parser.eat(Kind::FatArrow) { return Err(parser.missing_arrow(keyword, is_first, start)); }
+            if !parser.eat(Kind::FatArrow) {
+                return Err(parser.missing_arrow(keyword, is_first, start));
+            }
             is_first = false;
             Ok(Rule { pat, body: parser.exp()? })
         })
@@ -263,9 +267,10 @@ impl Parser<'_> {
                 self.require(self.allow.record_puns, "a field without `=`", "RecordPunExps", span);
                 let variable = Exp { kind: ExpKind::Path(Ident { name, span }.into()), span };
                 Ok(match self.after(Kind::Colon, Self::ty)? {
-                    Some(ty) => {
-                        Exp { span: span.to(ty.span), kind: ExpKind::Typed(variable.into(), ty.into()) }
-                    }
+                    Some(ty) => Exp {
+                        span: span.to(ty.span),
+                        kind: ExpKind::Typed(variable.into(), ty.into()),
+                    },
                     None => variable,
                 })
             }

@@ -29,12 +29,14 @@ impl Parser<'_> {
                     .help("correct the name, or start another function with `fun` or `and`");
                 self.report(error);
             } else if clause.params.len() != arity {
-                let title = format!("the clauses of `{}` differ in their number of parameters", name.name);
+                let title =
+                    format!("the clauses of `{}` differ in their number of parameters", name.name);
                 let mut error = Diagnostic::error("E0116", title, params_span(&clause))
                     .label(format!("this clause has {}", clause.params.len()))
                     .secondary(first_params, format!("the first has {arity}"));
                 if clause.params.iter().chain(&clauses[0].params).any(looks_like_constructor) {
-                    error = error.help("a constructor and its argument need parentheses: `(SOME x)`");
+                    error =
+                        error.help("a constructor and its argument need parentheses: `(SOME x)`");
                 }
                 self.report(error);
             }
@@ -48,7 +50,9 @@ impl Parser<'_> {
         let (name, params) = self.clause_head()?;
         let result = self.after(Kind::Colon, Self::ty)?;
         if self.at(Kind::FatArrow) {
-            return Err(self.expected_with_help("`=`", "`fun` takes `=`; `fn` and `case` take `=>`"));
+            return Err(
+                self.expected_with_help("`=`", "`fun` takes `=`; `fn` and `case` take `=>`")
+            );
         }
         if !self.eat(Kind::Equals) {
             return Err(self.expected_name("`=`"));
@@ -90,7 +94,8 @@ impl Parser<'_> {
             }
             Some(_) => Ok((name, params)),
             None if self.at(Kind::Equals) => {
-                let help = format!("write `fun {0} () = …`, or `val {0} = …` for a value", name.name);
+                let help =
+                    format!("write `fun {0} () = …`, or `val {0} = …` for a value", name.name);
                 Err(self.expected_with_help("a parameter", &help))
             }
             None => Err(self.expected_name("a parameter")),
@@ -108,7 +113,9 @@ impl Parser<'_> {
         }
         let span = self.since(left);
         let text = self.text(operator);
-        let error = if text.starts_with(char::is_alphabetic) && self.previous().span == operator.span {
+        let error = if text.starts_with(char::is_alphabetic)
+            && self.previous().span == operator.span
+        {
             Diagnostic::error("E0116", format!("`{text}` cannot name a parameter"), operator.span)
                 .help(format!("`{text}` is an infix word: choose another name"))
         } else {

@@ -46,7 +46,8 @@ impl Parser<'_> {
     }
 
     fn mixed_associativity(&mut self, earlier: Ident, later: Ident) {
-        let title = format!("`{}` and `{}` cannot be mixed without parentheses", earlier.name, later.name);
+        let title =
+            format!("`{}` and `{}` cannot be mixed without parentheses", earlier.name, later.name);
         let error = Diagnostic::error("E0113", title, later.span)
             .secondary(earlier.span, "")
             .note("they have the same precedence, but one groups to the left and one to the right");

@@ -50,9 +50,10 @@ impl Parser<'_> {
         self.expect(Kind::Equals, "`=`")?;
         let body = self.str_exp()?;
         Ok(match constraint {
-            Some(constraint) => {
-                StrExp { span: body.span, kind: StrExpKind::Constrained(body.into(), constraint.into()) }
-            }
+            Some(constraint) => StrExp {
+                span: body.span,
+                kind: StrExpKind::Constrained(body.into(), constraint.into()),
+            },
             None => body,
         })
     }
@@ -68,7 +69,8 @@ impl Parser<'_> {
     fn str_exp(&mut self) -> Parsed<StrExp> {
         self.nested(|parser| {
             let start = parser.span();
-            let mut exp = StrExp { kind: parser.scoped(Self::atomic_str_exp)?, span: parser.since(start) };
+            let mut exp =
+                StrExp { kind: parser.scoped(Self::atomic_str_exp)?, span: parser.since(start) };
             while let Some(constraint) = parser.constraint()? {
                 parser.deepen()?;
                 let kind = StrExpKind::Constrained(exp.into(), constraint.into());
@@ -99,7 +101,9 @@ impl Parser<'_> {
                 Ok(StrExpKind::Apply(functor, self.functor_argument()?.into()))
             }
             Kind::Name | Kind::LongName => Ok(StrExpKind::Path(self.take_path())),
-            _ => Err(self.expected_with_help("a structure", "a structure is written `struct … end`")),
+            _ => {
+                Err(self.expected_with_help("a structure", "a structure is written `struct … end`"))
+            }
         }
     }
 

@@ -65,7 +65,8 @@ impl Parser<'_> {
                 Ok(Pat::join(*left, operator, self.layer(*right, ty, inner)?))
             }
             _ => {
-                let error = Diagnostic::error("E0115", "only a variable can precede `as`", outer.span);
+                let error =
+                    Diagnostic::error("E0115", "only a variable can precede `as`", outer.span);
                 Err(self.fail(error.help("the name comes first: `whole as (x :: rest)`")))
             }
         }
@@ -125,7 +126,9 @@ impl Parser<'_> {
                 let literal = self.take_literal();
                 if matches!(literal, Literal::Real(_)) {
                     let error = Diagnostic::error("E0115", "a real number is not a pattern", start);
-                    self.report(error.help("bind a variable, and compare it with `Real.==` or `<`"));
+                    self.report(
+                        error.help("bind a variable, and compare it with `Real.==` or `<`"),
+                    );
                 }
                 PatKind::Literal(literal)
             }

@@ -30,7 +30,8 @@ impl Parser<'_> {
         let mut seen = FxHashMap::default();
         for (key, span) in keys {
             if let Some(first) = seen.insert(key, span) {
-                let error = Diagnostic::error("E0120", format!("the {what} `{key}` appears twice"), span);
+                let error =
+                    Diagnostic::error("E0120", format!("the {what} `{key}` appears twice"), span);
                 self.report(error.label("again here").secondary(first, "first here"));
             }
         }
@@ -49,7 +50,9 @@ impl Parser<'_> {
     pub(super) fn reserved_name(&mut self, ident: Ident) {
         let title = format!("`{}` cannot be declared anew", ident.name);
         let error = Diagnostic::error("E0121", title, ident.span);
-        self.report(error.note("`true`, `false`, `nil`, `::`, `ref` and `=` always keep their meaning"));
+        self.report(
+            error.note("`true`, `false`, `nil`, `::`, `ref` and `=` always keep their meaning"),
+        );
     }
 
     pub(super) fn check_recursive(&mut self, bind: &ValBind) {
@@ -80,7 +83,8 @@ impl Parser<'_> {
             Kind::Fun => "a signature gives only the type of a function: `val f : int -> int`",
             _ => "a signature holds only specifications, such as `val`, `type` and `structure`",
         };
-        let error = Diagnostic::error("E0123", format!("`{text}` cannot be used here"), keyword.span);
+        let error =
+            Diagnostic::error("E0123", format!("`{text}` cannot be used here"), keyword.span);
         self.fail(error.help(help))
     }
 }

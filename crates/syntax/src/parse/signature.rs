@@ -33,7 +33,11 @@ impl Parser<'_> {
                 self.close(opener)?;
                 SigExpKind::Sig(specs)
             }
-            _ => return Err(self.expected_with_help("a signature", "a signature is written `sig … end`")),
+            _ => {
+                return Err(
+                    self.expected_with_help("a signature", "a signature is written `sig … end`")
+                );
+            }
         };
         let sig = SigExp { kind, span: self.since(start) };
         let mut refinements = Vec::new();
@@ -130,7 +134,11 @@ impl Parser<'_> {
             Ok(name)
         })?;
         self.check_distinct("type", names.into_iter());
-        Ok(if binds.is_empty() { SpecKind::Type { equality, descs } } else { SpecKind::Abbreviation(binds) })
+        Ok(if binds.is_empty() {
+            SpecKind::Type { equality, descs }
+        } else {
+            SpecKind::Abbreviation(binds)
+        })
     }
 
     /// `a = b = …`

@@ -68,7 +68,9 @@ impl Parser<'_> {
 
     fn field_ty<L, S>(&mut self, _: L, _: S) -> Parsed<Ty> {
         if !self.eat(Kind::Colon) {
-            return Err(self.expected_with_help("`:`", "a record type is written `{label : type, …}`"));
+            return Err(
+                self.expected_with_help("`:`", "a record type is written `{label : type, …}`")
+            );
         }
         self.ty()
     }
