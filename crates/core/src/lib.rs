@@ -8,16 +8,22 @@
 //! parent, and each [`Var`] one binder. A pass may overwrite a node or leave it behind as garbage.
 
 mod build;
+mod check;
 mod prim;
+mod print;
 mod program;
+mod scope;
 mod term;
 mod types;
 mod visit;
 
+pub use check::{check, check_first_order};
 pub use korma_syntax::{Span, Symbol};
 pub use prim::{Foreign, ForeignData, Prim};
+pub use print::print;
 pub use program::{Builtins, Con, ConData, Defaults, Origin, Program, Scoping, Uncaught};
 pub use program::{TyCon, TyConData, TyConKind, Var, VarData};
+pub use scope::{Free, FreeVariables};
 pub use term::{Binding, Const, Dec, Exp, ExpData, ExpKind, Pat, PatData, PatKind, Rule};
 pub use types::{Label, Substitution, TyVar, TyVarData, Type, TypeKind, Types};
 
