@@ -128,7 +128,9 @@ impl Replay<'_> {
 
     /// Leaves no unknown in the type of a monomorphic top-level variable.
     fn close(&mut self, var: Var) {
-        let (Some(Scheme { node, .. }), ty) = (self.vars[var], self.program[var].ty) else { return };
+        let (Some(Scheme { node, .. }), ty) = (self.vars[var], self.program[var].ty) else {
+            return;
+        };
         if !self.inferred.is_wholly_known(node)
             && types::is_writable(self.program, ty, LARGEST_ANNOTATION)
         {
@@ -289,8 +291,10 @@ impl Replay<'_> {
             PatKind::Record(pats) => {
                 let fields: List<Node> = pats.iter().map(|&field| self.pat(field)).collect();
                 let is_wild = |index: usize| matches!(program[pats[index]].kind, PatKind::Wild);
-                let is_named = matches!(&program.types[ty], TypeKind::Record(f) if !sugar::is_tuple(f));
-                if !is_named || (0..pats.len()).filter(|&i| is_wild(i)).count() < FEWEST_ELIDED_FIELDS
+                let is_named =
+                    matches!(&program.types[ty], TypeKind::Record(f) if !sugar::is_tuple(f));
+                if !is_named
+                    || (0..pats.len()).filter(|&i| is_wild(i)).count() < FEWEST_ELIDED_FIELDS
                 {
                     return self.inferred.outline(fields);
                 }

@@ -120,9 +120,10 @@ impl<'a> Printer<'a> {
                 let rules = docs.line().append(indent).append(self.rules(rules));
                 (head.append(rules.nest(2)).group().align(), Precedence::Open)
             }
-            ExpKind::Raise(packet) => {
-                (docs.text("raise ").append(self.exp(*packet, Precedence::Apply)), Precedence::Closed)
-            }
+            ExpKind::Raise(packet) => (
+                docs.text("raise ").append(self.exp(*packet, Precedence::Apply)),
+                Precedence::Closed,
+            ),
             ExpKind::Handle(body, rules) if rules.is_empty() => atom(self.exp(*body, context)),
             ExpKind::Handle(body, rules) => {
                 let handler = docs.text("handle ").append(self.rules(rules).nest(5));
@@ -203,7 +204,8 @@ impl<'a> Printer<'a> {
 
     fn binary(&self, exp: Exp) -> Option<Binary> {
         let program = self.program;
-        let is = |exp: Exp, con: Con| matches!(program[exp].kind, ExpKind::Con(c, None) if c == con);
+        let is =
+            |exp: Exp, con: Con| matches!(program[exp].kind, ExpKind::Con(c, None) if c == con);
         let connective = |name, precedence, operands| {
             Some(Binary { name, precedence, is_right: false, operands })
         };
@@ -214,7 +216,9 @@ impl<'a> Printer<'a> {
             &ExpKind::If(test, yes, no) if is(yes, program.builtins.true_con) => {
                 return connective("orelse", Precedence::OrElse, [test, no]);
             }
-            ExpKind::Con(con, Some(arg)) => (self.names.con(program, *con), std::slice::from_ref(arg)),
+            ExpKind::Con(con, Some(arg)) => {
+                (self.names.con(program, *con), std::slice::from_ref(arg))
+            }
             ExpKind::Prim(prim, args) => (identifier::operator(*prim)?, &**args),
             ExpKind::Apply(function, args) => match program[*function].kind {
                 ExpKind::Var(var, _) => (self.names.var(program, var), &**args),

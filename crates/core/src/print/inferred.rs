@@ -115,7 +115,9 @@ impl<'a> Inferred<'a> {
             let root = self.find(node);
             match &self.nodes[root].knowledge {
                 Knowledge::Nothing(_) => return false,
-                Knowledge::Outline(children) if seen.insert(root) => pending.extend(children.iter()),
+                Knowledge::Outline(children) if seen.insert(root) => {
+                    pending.extend(children.iter())
+                }
                 _ => {}
             }
         }
@@ -126,7 +128,9 @@ impl<'a> Inferred<'a> {
         let root = self.find(node);
         match &self.nodes[root].knowledge {
             Knowledge::Outline(children) => children.get(index).copied(),
-            Knowledge::Ground(ty) => self.types[*ty].children().nth(index).map(|ty| self.ground(ty)),
+            Knowledge::Ground(ty) => {
+                self.types[*ty].children().nth(index).map(|ty| self.ground(ty))
+            }
             Knowledge::Same(_) | Knowledge::Nothing(_) => None,
         }
     }

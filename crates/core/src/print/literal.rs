@@ -14,7 +14,9 @@ pub fn literal(program: &Program, value: &Const, ty: Type) -> String {
             format!("#{}", quote(u32::try_from(&**n).ok().into_iter()))
         }
         (Const::Int(n), _) => n.to_string().replace('-', "~"),
-        (Const::Real(bits), kind) => real(f64::from_bits(*bits), kind == Some(&TyConKind::Real(32))),
+        (Const::Real(bits), kind) => {
+            real(f64::from_bits(*bits), kind == Some(&TyConKind::Real(32)))
+        }
         (Const::String(bytes), _) if is_wide(program, ty) => {
             quote(bytes.as_chunks().0.iter().map(|&code| u32::from_le_bytes(code)))
         }

@@ -150,17 +150,19 @@ impl Names {
 
     /// A name with a star is made infix in any case, so that it never follows a parenthesis.
     fn declare_infix(&mut self, program: &Program) {
-        let is_pair = |ty: Type| {
-            matches!(&program.types[ty], TypeKind::Record(f) if f.len() == 2 && is_tuple(f))
-        };
+        let is_pair = |ty: Type| matches!(&program.types[ty], TypeKind::Record(f) if f.len() == 2 && is_tuple(f));
         let takes_pair = |ty: Type| match &program.types[ty] {
-            TypeKind::Arrow(params, _) => params.len() == 2 || matches!(**params, [p] if is_pair(p)),
+            TypeKind::Arrow(params, _) => {
+                params.len() == 2 || matches!(**params, [p] if is_pair(p))
+            }
             _ => false,
         };
-        let vars = self.vars.iter().filter_map(|(v, name)| Some(((*name)?, takes_pair(program[v].ty))));
-        let cons = self.cons.iter().filter_map(|(con, name)| {
-            Some(((*name)?, program[con].arg.is_some_and(is_pair)))
-        });
+        let vars =
+            self.vars.iter().filter_map(|(v, name)| Some(((*name)?, takes_pair(program[v].ty))));
+        let cons = self
+            .cons
+            .iter()
+            .filter_map(|(con, name)| Some(((*name)?, program[con].arg.is_some_and(is_pair))));
         let operators = vars.chain(cons).filter(|&(name, is_binary)| {
             identifier::is_symbolic(name)
                 && identifier::basis_fixity(name).is_none()

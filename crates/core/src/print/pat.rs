@@ -20,11 +20,17 @@ impl<'a> Printer<'a> {
             }
             PatKind::Const(value) => {
                 let text = docs.text(literal(program, value, ty));
-                if self.annotations.pats.contains(pat) { self.typed(text, ty).parens() } else { text }
+                if self.annotations.pats.contains(pat) {
+                    self.typed(text, ty).parens()
+                } else {
+                    text
+                }
             }
             PatKind::Record(pats) => self.record_pat(pat, pats),
             PatKind::Con(con, None) => self.constant(*con),
-            PatKind::Con(con, Some(_)) if *con == program.builtins.cons => self.list_pat(pat, context),
+            PatKind::Con(con, Some(_)) if *con == program.builtins.cons => {
+                self.list_pat(pat, context)
+            }
             PatKind::Con(con, Some(arg)) => {
                 self.applied_pat(self.names.con(program, *con), *arg, context)
             }
@@ -45,13 +51,11 @@ impl<'a> Printer<'a> {
     }
 
     pub fn ty(&self, ty: Type) -> Doc<'a> {
-        let text = self.types.ty(ty);
+        let docs = self.docs;
         // Long types break between fields and components.
-        let pieces = text.split_inclusive([',', '*']).enumerate().map(|(index, piece)| {
-            let text = self.docs.text(piece.trim_start().to_string());
-            if index == 0 { text } else { self.docs.line().append(text).group() }
-        });
-        self.docs.concat(pieces).nest(1).align()
+        let text = self.types.ty(ty).replace(", ", ",\n").replace(" * ", " *\n");
+        let pieces = text.lines().map(|piece| docs.text(piece.to_string()));
+        docs.join(pieces, docs.line().group()).nest(1).align()
     }
 
     /// A constructor without an argument.
@@ -90,7 +94,11 @@ impl<'a> Printer<'a> {
             }
         }
         if let PatKind::Con(_, None) = program[rest].kind {
-            return docs.commas("[", items.iter().map(|&item| self.pat(item, Precedence::Open)), "]");
+            return docs.commas(
+                "[",
+                items.iter().map(|&item| self.pat(item, Precedence::Open)),
+                "]",
+            );
         }
         let parts = items.into_iter().chain([rest]).map(|p| self.pat(p, Precedence::Infix(6)));
         docs.parens_if(context > Precedence::Infix(5), docs.join(parts, docs.text(" :: ")))

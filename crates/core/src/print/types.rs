@@ -99,7 +99,8 @@ impl<'a> TypeWriter<'a> {
             }
             TypeKind::Record(fields) => {
                 let types = list(&mut kind.children(), Place::Whole);
-                let fields = fields.iter().zip(types).map(|((label, _), t)| format!("{label} : {t}"));
+                let fields =
+                    fields.iter().zip(types).map(|((label, _), t)| format!("{label} : {t}"));
                 (format!("{{{}}}", fields.collect::<Vec<_>>().join(", ")), Place::Operand)
             }
             TypeKind::Arrow(params, result) => {
