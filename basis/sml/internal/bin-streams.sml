@@ -1,0 +1,7 @@
+structure BinFiles =
+  ByteFiles
+    (structure PrimIO = BinPrimIO
+     structure VectorSlice = Word8VectorSlice
+     structure ArraySlice = Word8ArraySlice)
+
+structure BinStreams = ByteIO (BinFiles)

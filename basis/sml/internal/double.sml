@@ -1,0 +1,58 @@
+(* Conversions between `real` and the integers. *)
+structure Double =
+struct
+  local
+    type int64 = Primitive.int64
+    type big = Primitive.intInf
+
+    val toInt64 = _prim "convert" : real -> int64
+    fun fitsInt64 r = ~9223372036854775808.0 <= r andalso r < 9223372036854775808.0
+    val intIsFixed = isSome Convert.intPrecision
+  in
+    val equal = _prim "equal" : real * real -> bool
+    fun isNan r = not (equal (r, r))
+    fun isFinite r = abs r <= 1.7976931348623157E308
+
+    val realFloor = _prim "floor" : real -> real
+    val realCeil = _prim "ceil" : real -> real
+    val realTrunc = _prim "trunc" : real -> real
+    val realRound = _prim "round_even" : real -> real
+
+    val scale = _import "scalbln" : real * int64 -> real;
+
+    fun unrepresentable r = raise (if isNan r then Domain else Overflow)
+
+    (* These two drop the fraction. *)
+    fun toLargeInt r : big =
+      if fitsInt64 r then Convert.wrap (toInt64 r)
+      else if isFinite r then (_import "korma_big_from_real" allocates : real -> big;) r
+      else unrepresentable r
+
+    fun trunc r : int =
+      if fitsInt64 r then Convert.exact (toInt64 r)
+      else if intIsFixed then unrepresentable r
+      else Convert.wrap (toLargeInt r)
+
+    fun floor r = trunc (realFloor r)
+    fun ceil r = trunc (realCeil r)
+    fun round r = trunc (realRound r)
+
+    (* Rounds once, to the precision of `convert`: the runtime gives the leading 63 bits, of which
+       the last also stands for all that follow. *)
+    fun fromLargeIntBy (convert : int64 -> real) (n : big) =
+      if (_prim "is_small" : big -> bool) n then convert (Convert.wrap n)
+      else
+        let
+          val dropped = ref 0
+          val leading = (_import "korma_big_leading" : big * int64 ref -> int64;) (n, dropped)
+        in
+          scale (convert leading, !dropped)
+        end
+
+    fun fromIntBy convert (n : int) =
+      if intIsFixed then convert (Convert.wrap n) else fromLargeIntBy convert (Convert.wrap n)
+
+    fun fromLargeInt n = fromLargeIntBy (_prim "convert" : int64 -> real) n
+    fun fromInt n = fromIntBy (_prim "convert" : int64 -> real) n
+  end
+end

@@ -1,0 +1,27 @@
+(* How a program ends. *)
+structure Exit =
+struct
+  (* What `atExit` was given, newest first. *)
+  val actions : (unit -> unit) list ref = ref []
+  val exiting = ref false
+
+  (* Flushes the streams whose writers are Standard ML functions. The runtime flushes the others. *)
+  val flushWriters : (unit -> unit) option ref = ref NONE
+
+  fun atExit action = if !exiting then () else actions := action :: !actions
+
+  (* The runtime reports output that cannot be written, and then exits with a failure. *)
+  fun exit (status : Primitive.int32) : unit =
+    case !actions of
+      action :: others =>
+        (exiting := true; actions := others; action () handle _ => (); exit status)
+    | [] =>
+        case !flushWriters of
+          SOME flush => (flushWriters := NONE; flush (); exit status)
+        | NONE => (_import "korma_exit" : Primitive.int32 -> unit;) status
+
+  fun finish () = exit 0
+
+  fun uncaught packet =
+    ((_import "korma_report_uncaught" : string -> unit;) (ExnMessage.describe packet); exit 1)
+end

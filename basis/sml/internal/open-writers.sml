@@ -1,0 +1,25 @@
+(* The streams over writers that are still open, to be flushed when the program exits. *)
+structure OpenWriters =
+struct
+  (* A stream is known by its flag. *)
+  val streams : (bool ref * (unit -> unit)) list ref = ref []
+
+  fun flushAll () =
+    let
+      fun loop [] = ()
+        | loop ((_, flush) :: others) = (flush () handle failure => Exit.uncaught failure; loop others)
+    in
+      loop (!streams)
+    end
+
+  fun remove flag =
+    let
+      fun loop [] = []
+        | loop ((stream as (other, _)) :: others) =
+            if other = flag then others else stream :: loop others
+    in
+      streams := loop (!streams)
+    end
+
+  fun add stream = (streams := stream :: !streams; Exit.flushWriters := SOME flushAll)
+end

@@ -1,0 +1,32 @@
+(* The runtime's exact conversions of reals to decimal. *)
+structure RealText =
+struct
+  local
+    open System
+  in
+    (* The styles `e`, `f` and `g` are `SCI`, `FIX` and `GEN`. *)
+    fun format (style, digits, r) =
+      ( Bounds.checkLength digits
+      ; (_import "korma_real_format" allocates : real * char * int64 -> string;)
+          (r, style, Convert.wrap digits) )
+
+    (* The fewest digits that identify `r` among the reals of a precision, and their exponent. *)
+    fun shortest (r, precision : int) : int list * int =
+      let
+        val exp = ref 0
+        val text =
+          (_import "korma_real_shortest" allocates : real * bool * int32 ref -> string;)
+            (r, precision = 24, exp)
+        fun digits i =
+          if i = size text then []
+          else ord (Unchecked.String.sub (text, i)) - ord #"0" :: digits (i + 1)
+      in
+        (digits 0, Convert.wrap (!exp))
+      end
+
+    (* 0.DIGITS times ten to the `exp`, as `strtod` reads it. *)
+    fun forC (negative, digits, exp : Primitive.intInf) =
+      (if negative then "-0." else "0.") ^ Decimal.digitString digits
+      ^ (if exp < 0 then "e-" else "e") ^ BigDigits.format (10, abs exp) ^ "\000"
+  end
+end

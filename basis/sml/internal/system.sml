@@ -1,0 +1,46 @@
+(* Calling the C library and the runtime, whose functions fail by returning -1 and setting errno. *)
+structure System =
+struct
+  type int32 = Primitive.int32
+  type int64 = Primitive.int64
+  type address = Primitive.word64
+
+  datatype syserror = Errno of int32
+  exception SysErr of string * syserror option
+
+  val length = _prim "length" : string -> int64
+
+  (* Copies a string that C has ended with a null character. *)
+  val stringAt = _import "korma_string_at" allocates : address -> string;
+
+  fun errorMsg (Errno code) = stringAt ((_import "strerror" : int32 -> address;) code)
+  fun errorName (Errno code) = (_import "korma_error_name" allocates : int32 -> string;) code
+
+  val errno = _import "korma_errno" : unit -> int32;
+  fun error code = SysErr (errorMsg (Errno code), SOME (Errno code))
+  fun fail () = raise error (errno ())
+
+  (* The value of a constant of the C library, which the runtime must list. *)
+  val constant = _import "korma_constant" pure : string -> int32;
+
+  (* Calls again whatever a signal interrupted. *)
+  fun retrying failed attempt =
+    let val result = attempt ()
+    in
+      if not (failed result) then result
+      else if errno () = constant "EINTR" then retrying failed attempt
+      else fail ()
+    end
+
+  fun call attempt = retrying (fn result : int32 => result = ~1) attempt
+  fun call64 attempt = retrying (fn result : int64 => result = ~1) attempt
+  fun run attempt = ignore (call attempt)
+
+  (* Ends `text` as C expects. A null character within it would cut it short, and is refused. *)
+  fun cString text =
+    let val terminated = text ^ "\000"
+    in
+      if (_import "strlen" : string -> int64;) terminated = length text then terminated
+      else raise error (constant "EINVAL")
+    end
+end

@@ -1,0 +1,7 @@
+structure TextFiles =
+  ByteFiles
+    (structure PrimIO = TextPrimIO
+     structure VectorSlice = CharVectorSlice
+     structure ArraySlice = CharArraySlice)
+
+structure TextStreams = ByteIO (TextFiles)
