@@ -15,12 +15,15 @@ struct
       else
         case wanted of
           NONE => length
-        | SOME count => if count < 0 orelse count > length - start then raise Subscript else start + count
+        | SOME count =>
+            if count < 0 orelse count > length - start then raise Subscript else start + count
 
     fun nested f initial ((outerStart, outerStop : int), (innerStart, innerStop : int)) =
       let
-        fun inner (i, j, result) = if j < innerStop then inner (i, next j, f (i, j, result)) else result
-        fun outer (i, result) = if i < outerStop then outer (next i, inner (i, innerStart, result)) else result
+        fun inner (i, j, result) =
+          if j < innerStop then inner (i, next j, f (i, j, result)) else result
+        fun outer (i, result) =
+          if i < outerStop then outer (next i, inner (i, innerStart, result)) else result
       in
         outer (outerStart, initial)
       end
@@ -38,14 +41,16 @@ struct
           nested (fn (j, i, result) => f (i, j, result)) initial (columns, rows)
 
     fun foldi order f initial (region as {base, row = _, col = _, nrows = _, ncols = _}) =
-      foldIndices order (fn (i, j, result) => f (i, j, sub (base, i, j), result)) initial (limits region)
+      foldIndices order (fn (i, j, result) => f (i, j, sub (base, i, j), result))
+        initial (limits region)
 
     fun appi order f region = foldi order (fn (i, j, x, ()) => f (i, j, x)) () region
 
     fun modifyi order f (region as {base, row = _, col = _, nrows = _, ncols = _}) =
       appi order (fn (i, j, x) => update (base, i, j, f (i, j, x))) region
 
-    fun fold order f initial base = foldi order (fn (_, _, x, result) => f (x, result)) initial (whole base)
+    fun fold order f initial base =
+      foldi order (fn (_, _, x, result) => f (x, result)) initial (whole base)
     fun app order f base = appi order (fn (_, _, x) => f x) (whole base)
     fun modify order f base = modifyi order (fn (_, _, x) => f x) (whole base)
   end

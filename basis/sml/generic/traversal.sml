@@ -66,7 +66,8 @@ struct
       fun loop i =
         if i >= m then (if i >= n then EQUAL else LESS)
         else if i >= n then GREATER
-        else case compare (S.sub (xs, i), S.sub (ys, i)) of EQUAL => loop (S.next i) | order => order
+        else
+          case compare (S.sub (xs, i), S.sub (ys, i)) of EQUAL => loop (S.next i) | order => order
     in
       loop 0
     end

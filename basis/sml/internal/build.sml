@@ -48,7 +48,8 @@ struct
       end
 
     fun writeList (_, _, []) = ()
-      | writeList (target, i, x :: xs) = (Array.update (target, i, x); writeList (target, next i, xs))
+      | writeList (target, i, x :: xs) =
+          (Array.update (target, i, x); writeList (target, next i, xs))
 
     fun fromList xs =
       let val result = allocate (listLength xs) in writeList (result, 0, xs); result end

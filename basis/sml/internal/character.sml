@@ -16,7 +16,8 @@ struct
   fun contains (chars : string) c =
     let
       val n = Unchecked.Vector.length chars
-      fun loop i = i < n andalso (Unchecked.Vector.sub (chars, i) = c orelse loop (Unchecked.next i))
+      fun loop i =
+        i < n andalso (Unchecked.Vector.sub (chars, i) = c orelse loop (Unchecked.next i))
     in
       loop 0
     end

@@ -16,12 +16,14 @@ struct
     in Unchecked.add (Convert.wrap (bits i * bits (nCols matrix)), j)
     end
 
-  fun read (matrix : 'a array, i, j) = Unchecked.Array.sub (#elements matrix, position (matrix, i, j))
+  fun read (matrix : 'a array, i, j) =
+    Unchecked.Array.sub (#elements matrix, position (matrix, i, j))
 
   fun write (matrix : 'a array, i, j, x) =
     Unchecked.Array.update (#elements matrix, position (matrix, i, j), x)
 
-  fun check (matrix, i, j) = (Bounds.checkIndex (i, nRows matrix); Bounds.checkIndex (j, nCols matrix))
+  fun check (matrix, i, j) =
+    (Bounds.checkIndex (i, nRows matrix); Bounds.checkIndex (j, nCols matrix))
   fun sub (matrix, i, j) = (check (matrix, i, j); read (matrix, i, j))
   fun update (matrix, i, j, x) = (check (matrix, i, j); write (matrix, i, j, x))
 
@@ -37,17 +39,18 @@ struct
   open Functions
 
   fun make elements (rows, columns) : 'a array =
-    if rows < 0 orelse columns < 0 orelse (columns > 0 andalso rows > Bounds.maxLen div columns) then
-      raise Size
-    else
-      {elements = elements (rows * columns), rows = rows, columns = columns}
+    if rows < 0 orelse columns < 0 then raise Size
+    else if columns > 0 andalso rows > Bounds.maxLen div columns then raise Size
+    else {elements = elements (rows * columns), rows = rows, columns = columns}
 
   fun array (rows, columns, x) = make (fn n => Build.array (n, x)) (rows, columns)
 
   fun tabulate order (rows, columns, f) =
-    let val matrix = make Build.allocate (rows, columns)
+    let
+      val matrix = make Build.allocate (rows, columns)
+      fun fill (i, j, ()) = write (matrix, i, j, f (i, j))
     in
-      foldIndices order (fn (i, j, ()) => write (matrix, i, j, f (i, j))) () ((0, rows), (0, columns));
+      foldIndices order fill () ((0, rows), (0, columns));
       matrix
     end
 
@@ -55,8 +58,10 @@ struct
     let
       val columns = case lists of [] => 0 | first :: _ => List.length first
       fun elements _ =
-        if List.all (fn xs => List.length xs = columns) lists then Build.fromList (List.concat lists)
-        else raise Size
+        if List.all (fn xs => List.length xs = columns) lists then
+          Build.fromList (List.concat lists)
+        else
+          raise Size
     in
       make elements (List.length lists, columns)
     end

@@ -49,7 +49,8 @@ struct
   local
     val ord = _prim "convert" : char -> int
     val codes = (_prim "convert" : int -> char, maxOrd)
-    fun escape write text = Build.concat (Vector.foldr (fn (c, rest) => write (ord c) :: rest) [] text)
+    fun escape write text =
+      Build.concat (Vector.foldr (fn (c, rest) => write (ord c) :: rest) [] text)
   in
     fun toString text = escape Escape.sml text
     fun toCString text = escape Escape.c text

@@ -37,7 +37,8 @@ struct
        type string = string
        open Unchecked
        val size = size
-       fun sub (text, i) = let val (whole, start, _) = base text in Vector.sub (whole, add (start, i)) end
+       fun sub (text, i) =
+         let val (whole, start, _) = base text in Vector.sub (whole, add (start, i)) end
        val between = between
        val concat = Build.concat)
   open Functions
@@ -58,9 +59,9 @@ struct
     let
       val (whole, start, count) = base text
       val spare = Unchecked.subtract (count, Unchecked.Vector.length pattern)
+      val at = Unchecked.add (start, offset spare)
     in
-      spare >= 0
-      andalso Ranges.matches {pattern = pattern, text = whole, at = Unchecked.add (start, offset spare)}
+      spare >= 0 andalso Ranges.matches {pattern = pattern, text = whole, at = at}
     end
 
   fun isPrefix pattern text = standsAt (fn _ => 0) pattern text

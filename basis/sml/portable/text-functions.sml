@@ -32,12 +32,15 @@ struct
   val scan = scanWith
 end
 
-functor PortableSubstring (structure S : STRING structure Sub : SUBSTRING where type string = S.string) :
-  SUBSTRING =
+functor PortableSubstring
+  (structure S : STRING structure Sub : SUBSTRING where type string = S.string) : SUBSTRING =
 struct
   structure Indexed =
     PortableIndexed
-      (type 'a sequence = Sub.substring type 'a element = Sub.char val length = Sub.size val sub = Sub.sub)
+      (type 'a sequence = Sub.substring
+       type 'a element = Sub.char
+       val length = Sub.size
+       val sub = Sub.sub)
 
   structure Characters = Traversal (Indexed)
 

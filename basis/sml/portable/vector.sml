@@ -18,7 +18,8 @@ struct
   open VectorSlice
 
   local
-    structure S = PortableIndexed (type 'a sequence = 'a slice type 'a element = 'a open VectorSlice)
+    structure S =
+      PortableIndexed (type 'a sequence = 'a slice type 'a element = 'a open VectorSlice)
     structure Functions = VectorFunctions (structure S = S open Vector)
   in
     open Functions

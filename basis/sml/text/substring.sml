@@ -7,5 +7,6 @@ in
   structure CharArraySlice = Chars.ArraySlice
 
   structure Substring : SUBSTRING =
-    Substrings (structure Ranges = ByteRanges structure Slice = CharVectorSlice val make = Chars.slice)
+    Substrings
+      (structure Ranges = ByteRanges structure Slice = CharVectorSlice val make = Chars.slice)
 end

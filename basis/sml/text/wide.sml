@@ -16,7 +16,8 @@ local
       loop 0
     end
 
-  structure WideRanges = Ranges (type char = wide val compareBlocks = compareBlocks val search = search)
+  structure WideRanges =
+    Ranges (type char = wide val compareBlocks = compareBlocks val search = search)
   structure Chars = TextSequences (type char = wide)
 in
   structure WideChar : CHAR =
