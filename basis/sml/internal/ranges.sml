@@ -61,7 +61,7 @@ structure ByteRanges =
      val compareBytes =
        _import "korma_bytes_compare" pure : string * index * string * index * index -> index;
      val searchBytes =
-       _import "korma_bytes_search" pure : string * index * string * index * index -> index;
+       _import "korma_bytes_search" pure : string * string * index * index -> index;
 
      (* Most strings differ within a few characters, for which a call of C is not worth while. *)
      fun compareBlocks (left, i, right, j, count) =
@@ -78,4 +78,4 @@ structure ByteRanges =
        end
 
      fun search (pattern, (text, start, count)) : int =
-       Convert.wrap (searchBytes (pattern, index (size pattern), text, index start, index count)))
+       Convert.wrap (searchBytes (pattern, text, index start, index count)))

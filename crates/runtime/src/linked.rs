@@ -8,6 +8,7 @@
 extern crate alloc;
 
 pub mod abi;
+mod bytes;
 pub mod fault;
 mod global;
 mod heap;
