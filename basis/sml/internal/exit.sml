@@ -22,6 +22,14 @@ struct
 
   fun finish () = exit 0
 
-  fun uncaught packet =
+  fun report packet =
     ((_import "korma_report_uncaught" : string -> unit;) (ExnMessage.describe packet); exit 1)
+
+  (* What `MLton.Exn.setTopLevelHandler` was given. *)
+  val handler : (exn -> unit) option ref = ref NONE
+
+  fun uncaught packet =
+    case !handler of
+      NONE => report packet
+    | SOME handler => ((handler packet; exit 1) handle other => report other)
 end

@@ -8,11 +8,22 @@ end
 
 structure ExnMessage =
 struct
-  fun describe (Fail text) = "Fail: " ^ text
-    | describe (IOError.Io {name, function, cause}) =
+  (* What `MLton.Exn.addExnMessager` was given, newest first. *)
+  val messagers : (exn -> string option) list ref = ref []
+
+  fun describe packet = ask (!messagers, packet)
+
+  and ask ([], packet) = standard packet
+    | ask (messager :: others, packet) =
+        case messager packet of
+          SOME text => text
+        | NONE => ask (others, packet)
+
+  and standard (Fail text) = "Fail: " ^ text
+    | standard (IOError.Io {name, function, cause}) =
         "Io: " ^ function ^ " \"" ^ name ^ "\" failed with " ^ describe cause
-    | describe (System.SysErr (text, NONE)) = "SysErr: " ^ text
-    | describe (System.SysErr (text, SOME error)) =
+    | standard (System.SysErr (text, NONE)) = "SysErr: " ^ text
+    | standard (System.SysErr (text, SOME error)) =
         "SysErr: " ^ text ^ " [" ^ System.errorName error ^ "]"
-    | describe other = (_prim "exn_name" : exn -> string) other
+    | standard other = (_prim "exn_name" : exn -> string) other
 end

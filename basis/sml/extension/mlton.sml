@@ -1,0 +1,66 @@
+(* The extensions that programs written for MLton use, other than continuations, threads, signal
+   handlers and saved worlds. *)
+signature MLTON =
+sig
+  val isMLton : bool
+  val debug : bool
+  val safe : bool
+
+  (* Whether two values are the same object, or the same number. Only references and arrays are sure
+     to keep their identity. *)
+  val eq : 'a * 'a -> bool
+
+  (* Hints to make equal objects one, which are ignored. *)
+  val share : 'a -> unit
+  val shareAll : unit -> unit
+
+  structure Array : MLTON_ARRAY
+  structure Vector : MLTON_VECTOR
+  structure CharArray : MLTON_MONO_ARRAY
+  structure CharVector : MLTON_MONO_VECTOR
+  structure Word8Array : MLTON_MONO_ARRAY
+  structure Word8Vector : MLTON_MONO_VECTOR
+
+  structure Word : MLTON_WORD
+  structure Word8 : MLTON_WORD
+  structure Word16 : MLTON_WORD
+  structure Word32 : MLTON_WORD
+  structure Word64 : MLTON_WORD
+  structure LargeWord : MLTON_WORD
+
+  structure Exn : MLTON_EXN
+  structure GC : MLTON_GC
+  structure Pointer : MLTON_POINTER
+  structure Random : MLTON_RANDOM
+end
+
+structure MLton : MLTON =
+struct
+  val isMLton = true
+  val debug = false
+  val safe = true
+
+  val eq = _prim "identical" : 'a * 'a -> bool
+
+  fun share _ = ()
+  fun shareAll () = ()
+
+  structure Array = MLtonArray
+  structure Vector = MLtonVector
+  structure CharArray = MLtonMonoArray (CharArray)
+  structure CharVector = MLtonMonoVector (CharVector)
+  structure Word8Array = MLtonMonoArray (Word8Array)
+  structure Word8Vector = MLtonMonoVector (Word8Vector)
+
+  structure Word = Bits (Word)
+  structure Word8 = Bits (Word8)
+  structure Word16 = Bits (Word16)
+  structure Word32 = Bits (Word32)
+  structure Word64 = Bits (Word64)
+  structure LargeWord = Word64
+
+  structure Exn = MLtonExn
+  structure GC = MLtonGC
+  structure Pointer = MLtonPointer
+  structure Random = MLtonRandom
+end

@@ -1,0 +1,6 @@
+structure Either =
+struct
+  open Either
+
+  local structure Functions = EitherFunctions (Either) in open Functions end
+end

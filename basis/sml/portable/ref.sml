@@ -1,0 +1,1 @@
+structure Ref = struct open Ref RefFunctions end
