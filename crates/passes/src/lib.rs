@@ -1,6 +1,9 @@
 //! The Core to Core passes of the korma compiler.
 
+mod arity;
+mod coerce;
 pub mod copy;
+mod curried;
 mod defunctionalize;
 pub mod flow;
 mod hoist_exceptions;
@@ -8,10 +11,16 @@ mod monomorphize;
 mod prune;
 pub mod purity;
 mod sets;
+mod simplify;
 mod specialize;
+mod uncurry;
 
+pub use arity::arity;
+pub use coerce::coerce;
 pub use defunctionalize::{Target, defunctionalize};
 pub use hoist_exceptions::hoist_exceptions;
 pub use monomorphize::monomorphize;
 pub use prune::{Prune, prune};
+pub use simplify::simplify;
 pub use specialize::specialize;
+pub use uncurry::{uncurry, uncurry_wrap};

@@ -89,27 +89,53 @@ pub fn is_irrefutable(program: &Program, pat: Pat) -> bool {
     head_matches && kind.children().iter().all(|&child| is_irrefutable(program, child))
 }
 
-/// Whether one of `rules` must apply. It sees a rule that always applies, and a rule for each
-/// constructor of a single subject.
+/// Whether one of `rules` must apply. It may answer no for a match that takes long to analyze.
 pub fn is_exhaustive(program: &Program, rules: &[Rule]) -> bool {
-    let always = |pats: &[Pat]| pats.iter().all(|&pat| is_irrefutable(program, pat));
-    if rules.iter().any(|rule| always(&rule.pats)) {
+    if rules.iter().any(|rule| rule.pats.iter().all(|&pat| is_irrefutable(program, pat))) {
         return true;
     }
-    let mut covered = Vec::new();
-    for rule in rules {
-        if let [pat] = *rule.pats
-            && let PatKind::Con(con, arg) = program[pat].kind
-            && always(arg.as_slice())
-        {
-            covered.push(con);
-        }
+    let rows = rules.iter().map(|rule| rule.pats.iter().copied().map(Some).collect()).collect();
+    covers(program, rows, &mut (1024 * rules.len()))
+}
+
+/// Whether every row of values matches one of `rows`, in which `None` matches anything.
+fn covers(program: &Program, mut rows: Vec<Vec<Option<Pat>>>, fuel: &mut usize) -> bool {
+    let Some(left) = fuel.checked_sub(rows.len()) else { return false };
+    *fuel = left;
+    if rows.first().is_none_or(Vec::is_empty) {
+        return !rows.is_empty();
     }
-    covered.sort_unstable();
-    covered.dedup();
-    covered.first().is_some_and(|&con| {
-        matches!(&program[program[con].tycon].kind, TyConKind::Data(all) if all.len() == covered.len())
-    })
+    let test = |mut pat: Option<Pat>| loop {
+        match &program[pat?].kind {
+            PatKind::Wild => return None,
+            PatKind::Var(_, inner) => pat = *inner,
+            kind => return Some(kind),
+        }
+    };
+    let column: Vec<Option<&PatKind>> = rows.iter_mut().map(|row| test(row.pop()?)).collect();
+    let mut covers_where = |width: usize, applies: &dyn Fn(&PatKind) -> bool| {
+        let specialized = rows.iter().zip(&column).filter(|(_, kind)| kind.is_none_or(applies));
+        let specialized = specialized.map(|(row, kind)| {
+            let parts = (0..width).map(|i| kind.map(|kind| kind.children()[i]));
+            row.iter().copied().chain(parts).collect()
+        });
+        covers(program, specialized.collect(), fuel)
+    };
+    match column.iter().find_map(|&kind| kind) {
+        Some(kind @ (PatKind::Record(_) | PatKind::Ref(_))) => {
+            covers_where(kind.children().len(), &|_| true)
+        }
+        Some(PatKind::Con(con, _))
+            if let TyConKind::Data(all) = &program[program[*con].tycon].kind
+                && all.len() <= column.len() =>
+        {
+            all.iter().all(|&con| {
+                let applies = |kind: &PatKind| matches!(*kind, PatKind::Con(c, _) if c == con);
+                covers_where(usize::from(program[con].arg.is_some()), &applies)
+            })
+        }
+        _ => covers_where(0, &|_| false),
+    }
 }
 
 fn greatest(effects: impl Iterator<Item = Effect>) -> Effect {

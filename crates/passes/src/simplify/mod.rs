@@ -1,0 +1,41 @@
+//! The Core shrinker: it makes calls known and closures few.
+//!
+//! After Appel and Jim, "Shrinking Lambda Expressions in Linear Time" (JFP 1997): a census counts
+//! the uses of each variable, and one walk does every reduction that the counts allow. These are
+//! beta reduction, aliases, functions used once, known records and constructors, and the
+//! flattening of `let`. It also copies small higher-order functions to their calls, under a budget.
+//! First-order inlining is left to SSA.
+//!
+//! Takes and leaves lexically scoped Core, polymorphic or not; no type changes. Only values are
+//! copied or moved under a lambda, so no effect is reordered, repeated or dropped, and no work is
+//! repeated.
+
+mod bind;
+mod census;
+mod policy;
+mod reduce;
+
+use korma_core::Program;
+
+use census::Census;
+use reduce::Reducer;
+
+/// One round seldom leaves much to the next, and the bound keeps the pass linear.
+const MAX_ROUNDS: usize = 4;
+
+/// The copies of functions may add this many nodes, and as many again as the program has.
+const BASE_BUDGET: usize = 20_000;
+
+pub fn simplify(program: &mut Program) {
+    let mut census = Census::take(program);
+    let mut budget = BASE_BUDGET + census.nodes;
+    for _ in 0..MAX_ROUNDS {
+        let nodes = census.nodes;
+        let inlined = Reducer::run(program, census, &mut budget);
+        census = Census::take(program);
+        // A large program is not walked again for the sake of a few calls.
+        if inlined <= nodes / 2_000 {
+            break;
+        }
+    }
+}

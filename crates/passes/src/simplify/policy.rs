@@ -1,0 +1,64 @@
+//! Which functions are worth putting in the place of their calls.
+
+use korma_core::{Exp, ExpKind, Program, TyConKind, Type, TypeKind};
+
+use crate::curried::{arrow_parts, lambda_parts, run};
+
+/// A function of this size is no larger than a call: a wrapper, or an eta-expanded primitive.
+pub(super) const TINY: usize = 4;
+
+/// A higher-order function of this size is copied to the calls that tell something about it.
+pub(super) const SMALL: usize = 40;
+
+/// How many copies may be under way, one inside another.
+pub(super) const MAX_DEPTH: u32 = 24;
+
+/// The number of operations in `exp`, or `limit + 1` if that is less.
+pub(super) fn size(program: &Program, exp: Exp, limit: usize) -> usize {
+    fn add(program: &Program, exp: Exp, limit: usize, total: &mut usize) {
+        let kind = &program[exp].kind;
+        *total += match kind {
+            ExpKind::Const(_) | ExpKind::Var(..) | ExpKind::Con(_, None) => return,
+            ExpKind::Fn(..) | ExpKind::Let(..) | ExpKind::Select(..) => 0,
+            ExpKind::Case(_, rules) | ExpKind::Handle(_, rules) => rules.len(),
+            ExpKind::List(elements) => elements.len(),
+            _ => 1,
+        };
+        kind.for_each_child(|child| {
+            if *total <= limit {
+                add(program, child, limit, total);
+            }
+        });
+    }
+    let mut total = 0;
+    add(program, exp, limit, &mut total);
+    total.min(limit + 1)
+}
+
+/// Whether a function is written in `ty`, or in a datatype that merely wraps it.
+pub(super) fn holds_function(program: &Program, ty: Type) -> bool {
+    let wraps = |ty: Type| match program.tycon_kind(ty) {
+        Some(TyConKind::Data(cons)) if cons.len() == 1 => {
+            program[cons[0]].arg.is_some_and(|arg| program.types.has_arrow(arg))
+        }
+        _ => false,
+    };
+    program.types.has_arrow(ty)
+        || match &program.types[ty] {
+            TypeKind::Record(fields) => fields.iter().any(|field| wraps(field.1)),
+            _ => wraps(ty),
+        }
+}
+
+/// Whether `lambda` takes or gives functions, other than by being curried.
+pub(super) fn is_higher_order(program: &Program, lambda: Exp) -> bool {
+    let mut result = program[lambda].ty;
+    for lambda in run(program, lambda) {
+        let (params, _) = arrow_parts(program, program[lambda].ty);
+        if params.iter().any(|&param| holds_function(program, param)) {
+            return true;
+        }
+        result = program[lambda_parts(program, lambda).1].ty;
+    }
+    holds_function(program, result)
+}
