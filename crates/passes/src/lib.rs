@@ -23,4 +23,4 @@ pub use monomorphize::monomorphize;
 pub use prune::{Prune, prune};
 pub use simplify::simplify;
 pub use specialize::specialize;
-pub use uncurry::{uncurry, uncurry_wrap};
+pub use uncurry::{uncurry, uncurry_untyped, uncurry_wrap};

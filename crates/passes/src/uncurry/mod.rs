@@ -10,6 +10,7 @@
 //! apart before the next one if that cannot fail; and an arrow whose result is anywhere declared as
 //! a type variable is ε, since its type could not be written otherwise.
 
+mod untyped;
 mod workers;
 
 use cranelift_entity::SecondaryMap;
@@ -23,9 +24,38 @@ pub(crate) use workers::{Split, split_workers};
 /// Uncurries every function that all its uses allow. With `keep_interface`, the types of top-level
 /// bindings stay as they are.
 pub fn uncurry(program: &mut Program, keep_interface: bool) {
-    let flow = Flow::analyze(program, FlowOptions { keep_interface, ..FlowOptions::default() });
+    uncurry_typed(program, &Sites::of(program), keep_interface, |_| true);
+}
+
+/// Uncurries by section 9's analysis, which needs no types and finds less. A program that is well
+/// typed stays so; the types in any other mean nothing, before or after.
+pub fn uncurry_untyped(program: &mut Program, keep_interface: bool) {
     let sites = Sites::of(program);
-    let mut annotations = Annotations::infer(program, &flow, &sites);
+    let joins = untyped::joining(program, &sites, keep_interface);
+    if korma_core::check(program).is_ok() {
+        uncurry_typed(program, &sites, keep_interface, |function| joins[function]);
+    } else {
+        sites.translate(program, |function| joins[function]);
+    }
+}
+
+/// The greatest annotation in which only lambdas and operators that `may_join` are ↑.
+fn uncurry_typed(
+    program: &mut Program,
+    sites: &Sites,
+    keep_interface: bool,
+    may_join: impl Fn(Exp) -> bool,
+) {
+    let flow = Flow::analyze(program, FlowOptions { keep_interface, ..FlowOptions::default() });
+    let mut grounded = SecondaryMap::new();
+    for arrow in flow.arrows() {
+        grounded[arrow.class] |= flow.is_fixed(arrow.class) || flow.arrow(arrow.result).is_none();
+    }
+    let barred = sites.functions().filter(|&function| !may_join(function));
+    for function in sites.grounded(program).chain(barred) {
+        grounded[class_of(&flow, function)] = true;
+    }
+    let mut annotations = Annotations { grounded };
     Retyper::new(&flow).program(program, &mut annotations);
     sites.translate(program, |function| annotations.joins(class_of(&flow, function)));
 }
@@ -76,6 +106,11 @@ impl Sites {
         }
     }
 
+    /// Every lambda and operator.
+    fn functions(&self) -> impl Iterator<Item = Exp> {
+        self.lambdas.iter().copied().chain(self.calls.iter().map(|call| call.operator))
+    }
+
     /// The functions whose arrows must be ε, by `grndAbs` and `grndApp`.
     fn grounded(&self, program: &Program) -> impl Iterator<Item = Exp> {
         let last = self.lambdas.iter().filter(|&&lambda| next_lambda(program, lambda).is_none());
@@ -100,16 +135,6 @@ struct Annotations {
 }
 
 impl Annotations {
-    fn infer(program: &Program, flow: &Flow, sites: &Sites) -> Annotations {
-        let mut grounded = SecondaryMap::new();
-        for arrow in flow.arrows() {
-            grounded[arrow.class] |=
-                flow.is_fixed(arrow.class) || flow.arrow(arrow.result).is_none();
-        }
-        sites.grounded(program).for_each(|function| grounded[class_of(flow, function)] = true);
-        Annotations { grounded }
-    }
-
     fn joins(&self, class: Class) -> bool {
         !self.grounded[class]
     }
