@@ -92,10 +92,12 @@ fn meet(parents: &[u32], mut a: usize, mut b: usize) -> usize {
     a
 }
 
+pub type Predecessors = SecondaryMap<Block, SmallVec<[Block; 4]>>;
+
 /// The graph of a function whose blocks are numbered in reverse postorder, as [`sort`] leaves them.
 pub struct Cfg {
     /// In increasing order.
-    pub preds: SecondaryMap<Block, SmallVec<[Block; 4]>>,
+    pub preds: Predecessors,
     dominators: Dominators,
 }
 
@@ -111,10 +113,25 @@ impl Cfg {
     pub fn dominates(&self, above: Block, below: Block) -> bool {
         self.dominators.dominates(above.index(), below.index())
     }
+
+    /// The nearest block that dominates `block` and is not it. The entry is its own.
+    pub fn parent(&self, block: Block) -> Block {
+        Block::new(self.dominators.parent(block.index()))
+    }
+
+    /// The nearest block that dominates both.
+    pub fn meet(&self, a: Block, b: Block) -> Block {
+        Block::new(meet(&self.dominators.parents, a.index(), b.index()))
+    }
+
+    /// Whether an edge leads back to `block`, from itself or a later one.
+    pub fn is_reentered(&self, block: Block) -> bool {
+        self.preds[block].last().is_some_and(|&last| last >= block)
+    }
 }
 
-pub fn predecessors(function: &Function) -> SecondaryMap<Block, SmallVec<[Block; 4]>> {
-    let mut preds: SecondaryMap<Block, SmallVec<[Block; 4]>> = SecondaryMap::new();
+pub fn predecessors(function: &Function) -> Predecessors {
+    let mut preds: Predecessors = SecondaryMap::new();
     preds.resize(function.blocks.len());
     for (block, data) in &function.blocks {
         data.exit.for_each_successor(|next| preds[next].push(block));
@@ -125,9 +142,10 @@ pub fn predecessors(function: &Function) -> SecondaryMap<Block, SmallVec<[Block;
 /// Drops the unreachable blocks, and numbers the rest in reverse postorder. A pass that goes
 /// through them by number then meets each definition before its uses.
 pub fn sort(function: &mut Function) {
-    let order = reverse_postorder(function.entry, function.blocks.len(), |block, visit| {
-        function.blocks[block].exit.for_each_successor(visit);
-    });
+    let order = reachable(function);
+    if order.iter().copied().eq(function.blocks.keys()) {
+        return;
+    }
     let mut numbers = vec![function.entry; function.blocks.len()];
     for (number, block) in order.iter().enumerate() {
         numbers[block.index()] = Block::new(number);
@@ -140,4 +158,39 @@ pub fn sort(function: &mut Function) {
     }
     function.blocks = blocks;
     function.entry = Block::new(0);
+}
+
+/// The predecessors of each block, of a function whose blocks may be in any order or unreachable.
+pub fn reachable_predecessors(function: &Function) -> Predecessors {
+    let mut preds = Predecessors::new();
+    preds.resize(function.blocks.len());
+    for block in reachable(function) {
+        function.blocks[block].exit.for_each_successor(|next| preds[next].push(block));
+    }
+    preds
+}
+
+fn reachable(function: &Function) -> Vec<Block> {
+    reverse_postorder(function.entry, function.blocks.len(), |block, visit| {
+        function.blocks[block].exit.for_each_successor(visit);
+    })
+}
+
+/// Whether each block may run more than once in a call of the sorted function. It errs toward yes.
+pub fn in_cycles(function: &Function) -> Vec<bool> {
+    // The lowest block that each one reaches. Two sweeps are not always enough, so go on to the end.
+    let mut lowest = vec![usize::MAX; function.blocks.len()];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (block, data) in function.blocks.iter().rev() {
+            data.exit.for_each_successor(|next| {
+                let reached = lowest[next.index()].min(next.index());
+                if reached < lowest[block.index()] {
+                    lowest[block.index()] = reached;
+                    changed |= reached <= block.index();
+                }
+            });
+        }
+    }
+    lowest.iter().enumerate().map(|(block, &reached)| reached <= block).collect()
 }

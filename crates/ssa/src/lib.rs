@@ -4,6 +4,7 @@ mod cfg;
 mod check;
 mod evaluate;
 mod ir;
+mod loops;
 mod lower;
 mod opt;
 mod print;

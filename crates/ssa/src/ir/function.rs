@@ -182,6 +182,26 @@ impl Function {
         self.blocks[block].params.iter().map(|&param| self.vars[param]).collect()
     }
 
+    /// The operands of the jump that ends `block`.
+    pub(crate) fn jump_args(&self, block: Block) -> &[Value] {
+        self.blocks[block].exit.operands()
+    }
+
+    /// Adds an operand to the jump that ends `block`.
+    pub(crate) fn push_jump_arg(&mut self, block: Block, value: Value) {
+        match &mut self.blocks[block].exit {
+            Exit::Jump(_, args) => args.push(value),
+            _ => unreachable!("paths join only by jumps"),
+        }
+    }
+
+    /// Gives `block` a last parameter. Every jump to it needs one more operand.
+    pub(crate) fn add_param(&mut self, block: Block, ty: Type) -> Var {
+        let param = self.vars.push(ty);
+        self.blocks[block].params.push(param);
+        param
+    }
+
     pub fn params(&self) -> &[Var] {
         &self.blocks[self.entry].params
     }
@@ -191,6 +211,13 @@ impl Function {
             Value::Var(var) => self.vars[var],
             Value::Const(constant) => tables.const_type(constant),
         }
+    }
+}
+
+impl Inst {
+    /// The operands, but for a cell that is only read or written.
+    pub(crate) fn stored_operands(&self) -> &[Value] {
+        &self.args[usize::from(matches!(self.op, Op::CellGet { .. } | Op::CellSet { .. }))..]
     }
 }
 
@@ -267,6 +294,33 @@ impl Exit {
             Exit::Call { next, handler, .. } => [next].into_iter().chain(handler).for_each(visit),
             Exit::TailCall { .. } | Exit::Return(_) | Exit::Raise(_) | Exit::Unreachable => {}
         }
+    }
+
+    /// What this exit tests, if it is a choice.
+    pub fn subject(&self) -> Option<Value> {
+        match *self {
+            Exit::Branch { test: subject, .. }
+            | Exit::Switch { subject, .. }
+            | Exit::Case { subject, .. } => Some(subject),
+            _ => None,
+        }
+    }
+
+    /// Where a `Branch` or a `Switch` goes if its subject has these bits.
+    pub(crate) fn arm_for(&self, bits: u64) -> Option<Block> {
+        match self {
+            Exit::Branch { yes, no, .. } => Some(if bits == 0 { *no } else { *yes }),
+            Exit::Switch { cases, default, .. } => {
+                Some(cases.iter().find(|case| case.0 == bits).map_or(*default, |case| case.1))
+            }
+            _ => None,
+        }
+    }
+
+    /// Where a `Case` goes if its subject is built by `con`.
+    pub(crate) fn arm_for_con(&self, con: Con) -> Option<Block> {
+        let Exit::Case { cases, default, .. } = self else { return None };
+        cases.iter().find(|case| case.0 == con).map(|case| case.1).or(*default)
     }
 
     /// The function that this exit calls, with its operands.

@@ -165,6 +165,11 @@ pub enum Effect {
 }
 
 impl Op {
+    /// Whether it is needed even if its result is not.
+    pub fn must_run(self, tables: &Tables) -> bool {
+        self.effect(tables) == Effect::Writes
+    }
+
     pub fn effect(self, tables: &Tables) -> Effect {
         match self {
             Op::CellGet { frozen: false, .. } | Op::ArrayGet { frozen: false, .. } | Op::Load => {

@@ -69,6 +69,10 @@ impl Type {
         }
     }
 
+    pub fn is_scalar(self) -> bool {
+        self.bits().is_some() || self.is_float()
+    }
+
     pub fn is_float(self) -> bool {
         matches!(self, Type::F32 | Type::F64)
     }
@@ -88,7 +92,7 @@ impl Type {
 #[derive(Clone, Debug)]
 pub struct DataType {
     pub name: Symbol,
-    /// There may be none. A constructor that is not listed here is in use nowhere.
+    /// In increasing order; there may be none. A constructor that is not listed here is in use nowhere.
     pub cons: Vec<Con>,
 }
 
@@ -187,6 +191,31 @@ impl Tables {
             ConstData::Scalar(_, bits) => Some(bits),
             _ => None,
         }
+    }
+
+    pub(crate) fn is_undefined(&self, value: Value) -> bool {
+        value.constant().is_some_and(|constant| matches!(self[constant], ConstData::Undefined(_)))
+    }
+
+    /// The constructor and the fields of `value`, if it is a constant of a datatype.
+    pub(crate) fn construction(&self, value: Value) -> Option<(Con, &[Const])> {
+        match &self[value.constant()?] {
+            ConstData::Construct(con, fields) => Some((*con, fields)),
+            _ => None,
+        }
+    }
+
+    /// The constructors of `ty`; none if it is no datatype.
+    pub(crate) fn cons_of(&self, ty: Type) -> &[Con] {
+        match ty {
+            Type::Data(data) => &self.datas[data].cons,
+            _ => &[],
+        }
+    }
+
+    /// The place of `con` among the constructors of its datatype.
+    pub(crate) fn con_index(&self, con: Con) -> usize {
+        self.datas[self.cons[con].data].cons.partition_point(|&other| other < con)
     }
 
     pub(crate) fn add_con(&mut self, data: Data, name: Symbol, fields: Vec<Type>) -> Con {

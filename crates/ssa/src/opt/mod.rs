@@ -1,4 +1,24 @@
-//! The optimizer.
+//! The optimizer: its passes, and their order.
+//!
+//! Each pass leaves the functions that it has changed simplified, and their blocks sorted.
+
+mod calls;
+mod choose;
+mod constants;
+mod contify;
+mod flatten;
+mod graft;
+mod inline;
+mod local;
+mod numbering;
+mod peel;
+mod ranges;
+mod rename;
+mod repair;
+mod shortcut;
+mod sink;
+mod trmc;
+mod useless;
 
 use crate::Program;
 
@@ -9,4 +29,56 @@ pub struct Pass {
     pub quick: bool,
 }
 
-pub const PASSES: &[Pass] = &[];
+const fn pass(name: &'static str, run: fn(&mut Program)) -> Pass {
+    Pass { name, run, quick: false }
+}
+
+const INLINE: Pass = pass("inline", inline::inline);
+const CONTIFY: Pass = pass("contify", contify::contify);
+const CONSTANTS: Pass = pass("constants", constants::propagate_constants);
+const USELESS: Pass = pass("useless", useless::remove_useless);
+const FLATTEN: Pass = pass("flatten", flatten_all);
+
+/// How deep objects inside objects are flattened by one pass.
+const FLATTEN_DEPTH: usize = 3;
+
+pub const PASSES: &[Pass] = &[
+    // It removes more work from the code generator than it costs.
+    Pass { name: "shrink", run: shrink, quick: true },
+    // Small functions go first: a wrapper must be copied before its body moves into it.
+    INLINE,
+    // Knowing which closures reach a call leaves more functions with one caller.
+    CONSTANTS,
+    CONTIFY,
+    USELESS,
+    FLATTEN,
+    // Functions have shrunk, and the fields of flattened objects may be constants or useless.
+    INLINE,
+    CONSTANTS,
+    CONTIFY,
+    USELESS,
+    FLATTEN,
+    // The passes above do not know of objects that are filled in later.
+    pass("trmc", trmc::fill_in_loops),
+    // What still recurs, or is too large to inline.
+    pass("shortcuts", shortcut::inline_shortcuts),
+    pass("peel", peel::peel_loops),
+    pass("ranges", ranges::remove_checks),
+    // Arms are cheap once their checks are gone.
+    pass("choose", choose::convert_branches),
+    pass("sink", sink::sink),
+];
+
+fn shrink(program: &mut Program) {
+    for (func, function) in &mut program.functions {
+        local::simplify(func, function, &mut program.tables);
+    }
+    calls::drop_unreachable(program);
+}
+
+fn flatten_all(program: &mut Program) {
+    let rounds = (0..FLATTEN_DEPTH).take_while(|_| flatten::flatten(program)).count();
+    if rounds > 0 {
+        useless::remove_useless(program);
+    }
+}

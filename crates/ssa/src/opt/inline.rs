@@ -1,0 +1,152 @@
+//! Inlining of small functions, from the leaves of the call graph up.
+//!
+//! Where a function starts by testing the constructor of a parameter, and the caller knows that
+//! constructor, only the arm for it counts and is copied. That makes a call of a known closure
+//! direct. Functions that are called from one place are left to contification, which copies nothing.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::{self, CallGraph, Heat, MAX_SIZE};
+use super::graft::{self, Excerpt};
+use super::local::simplify;
+use crate::{Args, Block, BlockData, Con, Exit, Func, Function, Op, Program, Value, Var};
+
+/// Beyond the size of the call itself, what is inlined at each heat.
+const COLD_ALLOWANCE: usize = 2;
+const WARM_ALLOWANCE: usize = 14;
+const HOT_ALLOWANCE: usize = 40;
+/// What each new object among the operands adds, since it may no longer need to be made.
+const OBJECT_BONUS: usize = 15;
+/// A larger function is inlined where it is not cold, if all its copies come to no more than this.
+const COPIES_ALLOWANCE: usize = 160;
+/// The largest arm that is inlined.
+const MAX_ARM: usize = 60;
+/// Inlining shows constructors, which allow more inlining.
+const MAX_SWEEPS: usize = 8;
+
+struct Inliner<'a> {
+    program: &'a mut Program,
+    graph: CallGraph,
+    /// The size of each function that is finished and may be inlined.
+    sizes: SecondaryMap<Func, Option<usize>>,
+    arms: FxHashMap<(Func, Con), Option<Function>>,
+}
+
+pub fn inline(program: &mut Program) {
+    let (graph, order) = (CallGraph::new(program), calls::bottom_up(program));
+    let mut inliner =
+        Inliner { program, graph, sizes: SecondaryMap::new(), arms: FxHashMap::default() };
+    for func in order {
+        for _ in 0..MAX_SWEEPS {
+            if !inliner.sweep(func) {
+                break;
+            }
+            let Program { functions, tables, .. } = &mut *inliner.program;
+            simplify(func, &mut functions[func], tables);
+        }
+        let function = &inliner.program.functions[func];
+        if !function.top_level && calls::callees(function).all(|callee| callee != func) {
+            inliner.sizes[func] = Some(calls::size(function));
+        }
+    }
+    calls::drop_unreachable(program);
+}
+
+impl Inliner<'_> {
+    /// Inlines calls of `func` as they stand. Says whether it found any.
+    fn sweep(&mut self, func: Func) -> bool {
+        let function = &self.program.functions[func];
+        let sites: Vec<Block> =
+            function.blocks.iter().filter(|b| b.1.exit.call().is_some()).map(|b| b.0).collect();
+        if sites.is_empty() {
+            return false;
+        }
+        let mut built: SecondaryMap<Var, Option<Con>> = SecondaryMap::new();
+        for inst in function.blocks.values().flat_map(|data| &data.insts) {
+            if let (Some(result), Op::Construct(con)) = (inst.result, inst.op) {
+                built[result] = Some(con);
+            }
+        }
+        let (heat, mut size) = (calls::heat(func, function, &self.graph), calls::size(function));
+        let mut changed = false;
+        for site in sites {
+            let exit = &self.program.functions[func].blocks[site].exit;
+            let Some((callee, args)) = exit.call().map(|call| (call.0, call.1.clone())) else {
+                continue;
+            };
+            let heat = if size > MAX_SIZE { Heat::Cold } else { heat[site] };
+            let Some(body) = self.body_for(callee, &args, &built, heat) else { continue };
+            self.graph.sites[callee] = self.graph.sites[callee].saturating_sub(1);
+            calls::callees(&body).for_each(|callee| self.graph.sites[callee] += 1);
+            size += calls::size(&body);
+            graft::replace_call(&mut self.program.functions[func], site, body);
+            changed = true;
+        }
+        changed
+    }
+
+    /// The code that should stand for a call, if any.
+    fn body_for(
+        &mut self,
+        callee: Func,
+        args: &Args,
+        built: &SecondaryMap<Var, Option<Con>>,
+        heat: Heat,
+    ) -> Option<Function> {
+        let function = &self.program.functions[callee];
+        let objects = args.iter().filter(|arg| arg.var().is_some_and(|var| built[var].is_some()));
+        let allowance = 2
+            + args.len()
+            + match heat {
+                _ if function.cold => COLD_ALLOWANCE,
+                Heat::Cold => COLD_ALLOWANCE,
+                Heat::Warm => WARM_ALLOWANCE + OBJECT_BONUS * objects.count(),
+                Heat::Hot => HOT_ALLOWANCE + OBJECT_BONUS * objects.count(),
+            };
+        if let Some(size) = self.sizes[callee] {
+            let copies = self.graph.sites[callee].saturating_sub(1);
+            let few = heat > Heat::Cold
+                && !function.cold
+                && copies > 0
+                && copies * size <= COPIES_ALLOWANCE;
+            if size <= allowance || few {
+                return Some(function.clone());
+            }
+        }
+
+        let subject = function.blocks[function.entry].exit.subject()?;
+        let index = function.params().iter().position(|&param| subject == param.into())?;
+        let con = match args[index] {
+            Value::Var(var) => built[var]?,
+            constant => self.program.tables.construction(constant)?.0,
+        };
+        let arm = self.arms.entry((callee, con)).or_insert_with(|| arm(function, callee, con));
+        arm.as_ref().filter(|arm| heat > Heat::Cold || calls::size(arm) <= WARM_ALLOWANCE).cloned()
+    }
+}
+
+/// What `function`, which is `func`, does where its first test meets `con`, if that is little.
+fn arm(function: &Function, func: Func, con: Con) -> Option<Function> {
+    let entry = &function.blocks[function.entry];
+    let start = entry.exit.arm_for_con(con)?;
+    let (mut blocks, mut seen) = (vec![start], FxHashSet::from_iter([start]));
+    let (mut done, mut size) = (0, entry.insts.len());
+    while let Some(&block) = blocks.get(done) {
+        let data = &function.blocks[block];
+        size += calls::block_size(data);
+        // On a constant list, an arm that recurs would unroll to its end.
+        let unrolls = data.exit.call().is_some_and(|(callee, _)| callee == func);
+        if size > MAX_ARM || unrolls {
+            return None;
+        }
+        data.exit.for_each_successor(|next| blocks.extend(seen.insert(next).then_some(next)));
+        done += 1;
+    }
+    blocks.sort();
+    let (params, insts) = (entry.params.clone(), entry.insts.clone());
+    let head = BlockData { params, insts, exit: Exit::Jump(start, Args::new()), span: entry.span };
+    let rest = blocks.into_iter().map(|block| (block, function.blocks[block].clone()));
+    let blocks = [(function.entry, head)].into_iter().chain(rest).collect();
+    Some(Excerpt { blocks }.finish(function))
+}

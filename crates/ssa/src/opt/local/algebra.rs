@@ -1,0 +1,174 @@
+//! Identities of operations.
+//!
+//! They also bring operations into one form: a constant is the right operand, subtracting a
+//! constant is adding one, and every comparison is `Equal` or a strict one, perhaps under `Not`.
+
+use super::fold::Folder;
+use crate::{Binary, Compare, FloatBinary, Op, Type, Value};
+
+impl Folder<'_> {
+    /// A simpler way to the result, of type `ty`, of `op` on `args`.
+    pub fn rewrite(&mut self, op: Op, args: &[Value], ty: Type) -> Option<Value> {
+        match (op, args) {
+            (Op::Binary(binary), &[a, b]) => self.binary(binary, a, b, ty),
+            (Op::Overflows(binary), &[a, b]) => self.overflows(binary, a, b),
+            (Op::Compare(compare), &[a, b]) => self.compare(compare, a, b),
+            (Op::Choose, &[test, yes, no]) => self.choose(test, yes, no, ty),
+            (Op::Field(con, field), &[object]) => self.known_field(object, con, field),
+            (Op::Construct(con), _) => {
+                // The fields of one object, put together again.
+                let object = *self.definition(*args.first()?)?.1.first()?;
+                let taken = |(&arg, field)| {
+                    self.definition(arg) == Some((Op::Field(con, field), &[object]))
+                };
+                args.iter().zip(0..).all(taken).then_some(object)
+            }
+            (Op::FloatBinary(FloatBinary::Div), &[a, b]) if ty == Type::F64 => {
+                // The reciprocal of a power of two is exact.
+                let divisor = f64::from_bits(self.tables.scalar(b)?);
+                let exact = divisor.to_bits() << 12 == 0 && (1.0 / divisor).is_normal();
+                let factor = self.tables.int(ty, (1.0 / divisor).to_bits() as i64);
+                (exact && divisor.is_normal())
+                    .then(|| self.emit(Op::FloatBinary(FloatBinary::Mul), &[a, factor], ty))
+            }
+            (_, &[operand]) => self.unary(op, operand, ty),
+            _ => None,
+        }
+    }
+
+    fn type_of(&self, value: Value) -> Type {
+        self.function.type_of(value, self.tables)
+    }
+
+    fn not(&mut self, test: Value) -> Value {
+        self.emit(Op::Not, &[test], Type::Bool)
+    }
+
+    fn unary(&mut self, op: Op, operand: Value, ty: Type) -> Option<Value> {
+        let (inner, &[source]) = self.definition(operand)? else { return None };
+        let from = self.type_of(source);
+        Some(match (op, inner) {
+            (Op::Not, Op::Not)
+            | (Op::BigToSmall, Op::BigFromSmall)
+            | (Op::BigFromSmall, Op::BigToSmall) => source,
+            (Op::Bitcast, Op::Bitcast) if from == ty => source,
+            (Op::BigIsSmall, Op::BigFromSmall) | (Op::BigFits, Op::BigToSmall) => {
+                self.tables.bool(true)
+            }
+            (Op::ArrayLength, Op::ArrayNew) if ty == from => source,
+            (Op::ArrayLength, Op::ArrayNew) => self.emit(Op::Truncate, &[source], ty),
+            (Op::ZeroExtend | Op::SignExtend, Op::ZeroExtend)
+            | (Op::SignExtend, Op::SignExtend)
+            | (Op::Truncate, Op::Truncate) => self.emit(inner, &[source], ty),
+            (Op::Truncate, Op::ZeroExtend | Op::SignExtend) => match from.cmp(&ty) {
+                std::cmp::Ordering::Equal => source,
+                std::cmp::Ordering::Less => self.emit(inner, &[source], ty),
+                std::cmp::Ordering::Greater => self.emit(Op::Truncate, &[source], ty),
+            },
+            _ => return None,
+        })
+    }
+
+    fn binary(&mut self, op: Binary, a: Value, b: Value, ty: Type) -> Option<Value> {
+        use Binary::*;
+        if matches!(op, Add | Mul | And | Or | Xor) && is_swapped(a, b) {
+            return Some(self.emit(Op::Binary(op), &[b, a], ty));
+        }
+        let Some(bits) = self.tables.scalar(b) else {
+            return match op {
+                And | Or if a == b => Some(a),
+                Sub | Xor if a == b => Some(self.tables.int(ty, 0)),
+                _ => None,
+            };
+        };
+        let all_ones = bits == ty.truncate(u64::MAX);
+        let (op, constant) = match (op, bits) {
+            (Add | Sub | Or | Xor | ShiftLeft | UnsignedShiftRight | SignedShiftRight, 0)
+            | (Mul | SignedDiv | UnsignedDiv | FloorDiv, 1) => return Some(a),
+            (Mul | And, 0) => return Some(b),
+            (And, _) if all_ones => return Some(a),
+            (Or, _) if all_ones => return Some(b),
+            (Xor, 1) if ty == Type::Bool => return Some(self.not(a)),
+            (Sub, _) => (Add, bits.wrapping_neg()),
+            (UnsignedDiv, _) if bits.is_power_of_two() => (UnsignedShiftRight, bits.ilog2().into()),
+            (FloorDiv, _) if bits.is_power_of_two() => (SignedShiftRight, bits.ilog2().into()),
+            (UnsignedRem | FloorMod, _) if bits.is_power_of_two() => (And, bits - 1),
+            _ => return None,
+        };
+        let constant = self.tables.int(ty, constant as i64);
+        Some(self.emit(Op::Binary(op), &[a, constant], ty))
+    }
+
+    fn overflows(&mut self, op: Binary, a: Value, b: Value) -> Option<Value> {
+        if op != Binary::Sub && is_swapped(a, b) {
+            return Some(self.emit(Op::Overflows(op), &[b, a], Type::Bool));
+        }
+        let (ty, bits) = (self.type_of(b), self.tables.scalar(b)?);
+        match op {
+            _ if bits == 0 || (op == Binary::Mul && bits == 1) => Some(self.tables.bool(false)),
+            // The least integer is its own negation.
+            Binary::Sub if ty.truncate(bits.wrapping_neg()) != bits => {
+                let negated = self.tables.int(ty, bits.wrapping_neg() as i64);
+                Some(self.emit(Op::Overflows(Binary::Add), &[a, negated], Type::Bool))
+            }
+            _ => None,
+        }
+    }
+
+    fn compare(&mut self, op: Compare, a: Value, b: Value) -> Option<Value> {
+        let opposite = match op {
+            Compare::NotEqual => Compare::Equal,
+            Compare::SignedLessEqual => Compare::SignedLess,
+            Compare::UnsignedLessEqual => Compare::UnsignedLess,
+            _ if a == b => return Some(self.tables.bool(op == Compare::Equal)),
+            Compare::Equal => return self.equal(a, b),
+            Compare::UnsignedLess if self.tables.scalar(b) == Some(0) => {
+                return Some(self.tables.bool(false));
+            }
+            Compare::SignedLess | Compare::UnsignedLess => return None,
+        };
+        let test = self.emit(Op::Compare(opposite), &[b, a], Type::Bool);
+        Some(self.not(test))
+    }
+
+    fn equal(&mut self, a: Value, b: Value) -> Option<Value> {
+        let equal = Op::Compare(Compare::Equal);
+        if is_swapped(a, b) {
+            return Some(self.emit(equal, &[b, a], Type::Bool));
+        }
+        let (ty, bits) = (self.type_of(b), self.tables.scalar(b)?);
+        if ty == Type::Bool {
+            return Some(if bits == 1 { a } else { self.not(a) });
+        }
+        let (Op::ZeroExtend, &[narrow]) = self.definition(a)? else { return None };
+        let from = self.type_of(narrow);
+        if from.truncate(bits) != bits {
+            return Some(self.tables.bool(false));
+        }
+        let constant = self.tables.int(from, bits as i64);
+        Some(self.emit(equal, &[narrow, constant], Type::Bool))
+    }
+
+    fn choose(&mut self, test: Value, yes: Value, no: Value, ty: Type) -> Option<Value> {
+        if let Some(truth) = self.tables.scalar(test) {
+            return Some(if truth == 0 { no } else { yes });
+        }
+        match (self.tables.scalar(yes), self.tables.scalar(no)) {
+            _ if yes == no => Some(yes),
+            (Some(1), Some(0)) if ty == Type::Bool => Some(test),
+            (Some(0), Some(1)) if ty == Type::Bool => Some(self.not(test)),
+            (Some(1), Some(0)) if ty.bits().is_some() => {
+                Some(self.emit(Op::ZeroExtend, &[test], ty))
+            }
+            _ => match self.definition(test)? {
+                (Op::Not, &[test]) => Some(self.emit(Op::Choose, &[test, no, yes], ty)),
+                _ => None,
+            },
+        }
+    }
+}
+
+/// Whether the operands of a commutative operation are out of order. Variables sort first.
+fn is_swapped(a: Value, b: Value) -> bool {
+    a > b
+}

@@ -1,0 +1,124 @@
+//! Moves invariant loads and tests out of inner loops, by peeling off the first iteration.
+//!
+//! What that iteration has loaded or checked is then known in all the others, and the simplifier
+//! drops it there. Nothing is evaluated that the loop would not have evaluated, so a load stays
+//! behind the test that makes it safe.
+
+use cranelift_entity::SecondaryMap;
+
+use super::calls;
+use super::local::{Place, Places, simplify};
+use super::repair::Copies;
+use crate::cfg::Cfg;
+use crate::loops::Loops;
+use crate::{Block, Effect, Exit, Function, Op, Program, Tables, Value, Var};
+
+/// The largest loop that is peeled, for one invariant and for each further one.
+const BASE_SIZE: usize = 12;
+const SIZE_PER_INVARIANT: usize = 12;
+const MAX_LOOP_SIZE: usize = 120;
+
+pub fn peel_loops(program: &mut Program) {
+    let cold: Vec<bool> = program.functions.values().map(|function| function.cold).collect();
+    for (func, function) in &mut program.functions {
+        if function.cold || !crate::cfg::in_cycles(function).contains(&true) {
+            continue;
+        }
+        let cfg = Cfg::new(function);
+        let mut copies = Copies::default();
+        let mut changed = false;
+        for body in inner_loops(function, &cfg) {
+            // Across a call, a value that is kept costs as much as one that is loaded again.
+            let calls = |&block: &Block| {
+                function.blocks[block]
+                    .exit
+                    .call()
+                    .is_some_and(|call| !cold[call.0.as_u32() as usize])
+            };
+            let size: usize =
+                body.iter().map(|&block| calls::block_size(&function.blocks[block])).sum();
+            if size > MAX_LOOP_SIZE || body.iter().any(calls) {
+                continue;
+            }
+            let invariants = count_invariants(function, &program.tables, &cfg, &body);
+            if invariants > 0 && size <= BASE_SIZE + SIZE_PER_INVARIANT * invariants {
+                peel(function, &cfg, &body, &mut copies);
+                changed = true;
+            }
+        }
+        if changed {
+            copies.finish(function, &mut program.tables);
+            simplify(func, function, &mut program.tables);
+        }
+    }
+}
+
+/// The sorted blocks of each loop that holds no other.
+fn inner_loops(function: &Function, cfg: &Cfg) -> Vec<Vec<Block>> {
+    let loops = Loops::new(function, cfg);
+    let mut bodies: SecondaryMap<Block, Vec<Block>> = SecondaryMap::new();
+    for block in function.blocks.keys() {
+        loops.innermost(block).into_iter().for_each(|header| bodies[header].push(block));
+    }
+    loops
+        .headers
+        .iter()
+        .filter_map(|&header| loops.parent(header))
+        .for_each(|outer| bodies[outer].clear());
+    bodies.values_mut().map(std::mem::take).filter(|body| !body.is_empty()).collect()
+}
+
+/// How many loads and tests would leave the loop. The code generator moves arithmetic itself.
+fn count_invariants(function: &Function, tables: &Tables, cfg: &Cfg, body: &[Block]) -> usize {
+    let blocks = || body.iter().map(|&block| (block, &function.blocks[block]));
+    let mut writes = Places::default();
+    let mut varying: Vec<Var> = Vec::new();
+    for (_, data) in blocks() {
+        writes.add(Places::written_by_exit(&data.exit));
+        data.insts.iter().for_each(|inst| writes.add(Places::written_by(inst, function, tables)));
+    }
+    let mut count = 0;
+    for (block, data) in blocks() {
+        let always =
+            cfg.preds[body[0]].iter().all(|&latch| latch < body[0] || cfg.dominates(block, latch));
+        varying.extend_from_slice(&data.params);
+        let fixed = |varying: &[Var], values: &[Value]| {
+            values.iter().all(|value| value.var().is_none_or(|var| !varying.contains(&var)))
+        };
+        for inst in &data.insts {
+            let stable = match Place::new(inst.op, &inst.args, function, tables) {
+                Some(place) => !place.kind.meets(writes),
+                None => inst.op.effect(tables) == Effect::Pure,
+            };
+            if always && stable && fixed(&varying, &inst.args) {
+                use Op::{ArrayGet, ArrayLength, CellGet, Field, Foreign};
+                count += usize::from(matches!(
+                    inst.op,
+                    ArrayGet { .. } | ArrayLength | CellGet { .. } | Field(..) | Foreign(_)
+                ));
+            } else {
+                varying.extend(inst.result);
+            }
+        }
+        count += usize::from(
+            always && data.exit.subject().is_some_and(|subject| fixed(&varying, &[subject])),
+        );
+    }
+    count
+}
+
+fn peel(function: &mut Function, cfg: &Cfg, body: &[Block], copies: &mut Copies) {
+    let first = copies.copy(function, body);
+    for &copy in &first {
+        function.blocks[copy].exit.for_each_successor_mut(|next| {
+            if let Ok(index @ 1..) = body.binary_search(next) {
+                *next = first[index];
+            }
+        });
+    }
+    for &pred in cfg.preds[body[0]].iter().filter(|&&pred| pred < body[0]) {
+        if let Exit::Jump(target, _) = &mut function.blocks[pred].exit {
+            *target = first[0];
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Inlines the quick ways out of functions that are too large to inline: the base case of a
+//! recursion, or a fast path.
+//!
+//! A function's *shortcut* is its first few tests, with those outcomes that return at once; the
+//! others call the function. Where every call has taken the shortcut, the function itself drops
+//! those outcomes, and with them the tests.
+
+use cranelift_entity::SecondaryMap;
+
+use super::calls::{self, CallGraph, Heat};
+use super::graft::{self, Excerpt};
+use super::local::simplify;
+use crate::cfg::{self, Predecessors};
+use crate::{Block, BlockData, Effect, Exit, Func, Function, Op, Program, Tables};
+
+/// The largest shortcut, the most tests on its way, and the most code that its copies may add.
+const MAX_SIZE: usize = 16;
+const MAX_DEPTH: usize = 4;
+const MAX_TOTAL: usize = 250;
+
+struct Shortcut {
+    code: Function,
+    /// It is inlined at every call, and not only at the hot ones.
+    everywhere: bool,
+}
+
+pub fn inline_shortcuts(program: &mut Program) {
+    let graph = CallGraph::new(program);
+    let mut shortcuts: SecondaryMap<Func, Option<std::rc::Rc<Shortcut>>> = SecondaryMap::new();
+    for (func, function) in &mut program.functions {
+        if function.top_level || function.cold || !graph.repeated[func] {
+            continue;
+        }
+        let preds = cfg::predecessors(function);
+        let mut search = Search {
+            func,
+            function,
+            tables: &program.tables,
+            preds,
+            excerpt: Excerpt::default(),
+            spent: 0,
+            own: Vec::new(),
+        };
+        if !search.visit(function.entry, 0, true)
+            || search.spent * graph.sites[func] > 4 * MAX_TOTAL
+        {
+            continue;
+        }
+        let Search { excerpt, spent, own, .. } = search;
+        let everywhere =
+            graph.recursive[func] && !own.is_empty() && spent * graph.sites[func] <= MAX_TOTAL;
+        shortcuts[func] = Some(Shortcut { code: excerpt.finish(function), everywhere }.into());
+        if everywhere {
+            own.into_iter().for_each(|block| function.blocks[block] = BlockData::default());
+        }
+    }
+    for (func, function) in &mut program.functions {
+        let mut changed = shortcuts[func].as_ref().is_some_and(|shortcut| shortcut.everywhere);
+        let heat = calls::heat(func, function, &graph);
+        for block in function.blocks.keys() {
+            let exit = &function.blocks[block].exit;
+            let hot = heat[block] == Heat::Hot && matches!(exit, Exit::Call { .. });
+            if let Some(shortcut) = exit.call().and_then(|call| shortcuts[call.0].as_ref())
+                && (shortcut.everywhere || hot)
+            {
+                graft::replace_call(function, block, shortcut.code.clone());
+                changed = true;
+            }
+        }
+        if changed {
+            simplify(func, function, &mut program.tables);
+        }
+    }
+}
+
+struct Search<'a> {
+    func: Func,
+    function: &'a Function,
+    tables: &'a Tables,
+    preds: Predecessors,
+    excerpt: Excerpt,
+    spent: usize,
+    /// The blocks that return at once, and that no other way reaches.
+    own: Vec<Block>,
+}
+
+impl Search<'_> {
+    /// Adds `block` to the shortcut if it leads to a quick return, and says whether it does.
+    fn visit(&mut self, block: Block, depth: usize, unshared: bool) -> bool {
+        let data = &self.function.blocks[block];
+        let (start, spent) = (self.excerpt.blocks.len(), self.spent);
+        let unshared = unshared && self.preds[block].len() <= 1;
+        let size = spent + calls::block_size(data);
+        if depth > MAX_DEPTH || size > MAX_SIZE || self.excerpt.blocks.iter().any(|b| b.0 == block)
+        {
+            return false;
+        }
+        self.spent = size;
+        self.excerpt.blocks.push((block, data.clone()));
+        // The function starts afresh if the shortcut does not apply, so the way there has no effect.
+        let repeatable = data.insts.iter().all(|inst| {
+            matches!(inst.op.effect(self.tables), Effect::Pure | Effect::Reads)
+                && !matches!(inst.op, Op::Construct(_) | Op::Foreign(_))
+        });
+        let (mut found, mut slow) = (false, Vec::new());
+        match data.exit {
+            Exit::Return(_) => {
+                self.own.extend(unshared.then_some(block));
+                return depth > 0;
+            }
+            Exit::Call { .. } => {}
+            _ if repeatable => {
+                data.exit.for_each_successor(|next| match self.visit(next, depth + 1, unshared) {
+                    true => found = true,
+                    false => slow.push(next),
+                })
+            }
+            _ => {}
+        }
+        if found {
+            let args = self.function.param_values(self.function.entry);
+            let call = BlockData {
+                exit: Exit::TailCall { callee: self.func, args },
+                span: data.span,
+                ..BlockData::default()
+            };
+            self.excerpt.blocks.extend(slow.into_iter().map(|next| (next, call.clone())));
+        } else {
+            self.excerpt.blocks.truncate(start);
+            self.spent = spent;
+        }
+        found
+    }
+}

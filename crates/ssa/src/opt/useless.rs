@@ -1,0 +1,260 @@
+//! Removal of useless values: the parameters, results, fields of constructors and top-level
+//! variables on which no effect and no test depends.
+
+use cranelift_entity::EntityRef;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::local::tidy;
+use super::numbering::{self, Adjacency, Node, Numbering, Store};
+use crate::{Const, ConstData, Exit, Func, Function, Inst, Op, Program, Tables, Value};
+
+/// The node that is useful from the start.
+type Root = Node;
+
+struct Analysis {
+    numbering: Numbering,
+    root: Root,
+    /// Where the first is useful, it counts toward the second.
+    edges: Vec<(Node, Node)>,
+    /// The first of the nodes that are useful only where both of two others are.
+    first_conjunction: Node,
+    stores: FxHashMap<Store, Node>,
+    escaping: FxHashSet<Const>,
+}
+
+pub fn remove_useless(program: &mut Program) {
+    let mut analysis = Analysis::new(program);
+    for (func, function) in &program.functions {
+        analysis.function(program, func, function);
+    }
+    let useful = analysis.solve();
+
+    let field_is_useful = |con, index| useful[analysis.numbering.field(con, index)];
+    let mut constants = Constants { known: vec![None; program.tables.const_count()] };
+    let params: Vec<Vec<bool>> = program
+        .functions
+        .iter()
+        .map(|(func, function)| {
+            function
+                .params()
+                .iter()
+                .map(|&param| useful[analysis.numbering.var(func, param)])
+                .collect()
+        })
+        .collect();
+    for (func, function) in &mut program.functions {
+        let changed = analysis.rewrite(func, function, &program.tables, &useful, &params);
+        for operand in function.blocks.values_mut().flat_map(|data| data.operands_mut()) {
+            if let Value::Const(constant) = operand {
+                *constant = constants.narrow(*constant, &mut program.tables, field_is_useful);
+            }
+        }
+        if changed {
+            tidy(function, &program.tables);
+        }
+    }
+    for (con, data) in &mut program.tables.cons {
+        data.fields = keep(&data.fields, |index| field_is_useful(con, index));
+    }
+}
+
+fn keep<T: Copy, C: FromIterator<T>>(items: &[T], wanted: impl Fn(usize) -> bool) -> C {
+    items.iter().enumerate().filter(|item| wanted(item.0)).map(|item| *item.1).collect()
+}
+
+impl Analysis {
+    fn new(program: &Program) -> Analysis {
+        let mut numbering = Numbering::new(program, true);
+        let (root, escaping) = (numbering.add(1), numbering::escaping_cells(program));
+        let mut stores = FxHashMap::default();
+        for function in program.functions.values() {
+            for inst in function.blocks.values().flat_map(|data| &data.insts) {
+                if let Some(store) = private_store(inst, function, &program.tables, &escaping) {
+                    stores.entry(store).or_insert_with(|| numbering.add(1));
+                }
+            }
+        }
+        let first_conjunction = numbering.count;
+        Analysis { numbering, root, edges: Vec::new(), first_conjunction, stores, escaping }
+    }
+
+    fn needs(&mut self, user: Node, func: Func, values: &[Value]) {
+        self.edges
+            .extend(values.iter().filter_map(|&v| Some((user, self.numbering.value(func, v)?))));
+    }
+
+    fn store(&self, inst: &Inst, function: &Function, tables: &Tables) -> Option<Node> {
+        Some(self.stores[&private_store(inst, function, tables, &self.escaping)?])
+    }
+
+    fn function(&mut self, program: &Program, func: Func, function: &Function) {
+        for data in function.blocks.values() {
+            data.insts.iter().for_each(|inst| self.inst(inst, func, function, &program.tables));
+            let operands = data.exit.operands().chunks(1);
+            let (owner, params) = match data.exit {
+                Exit::Jump(target, _) => (func, &function.blocks[target].params[..]),
+                Exit::Call { callee, .. } | Exit::TailCall { callee, .. } => {
+                    (callee, program.functions[callee].params())
+                }
+                Exit::Return(_) => {
+                    for (index, value) in operands.enumerate() {
+                        self.needs(self.numbering.result(func, index), func, value);
+                    }
+                    continue;
+                }
+                _ => {
+                    self.needs(self.root, func, data.exit.operands());
+                    continue;
+                }
+            };
+            for (&param, value) in params.iter().zip(operands) {
+                self.needs(self.numbering.var(owner, param), func, value);
+            }
+            if let Exit::Call { callee, next, handler, .. } = data.exit {
+                for (index, &param) in function.blocks[next].params.iter().enumerate() {
+                    let (param, result) =
+                        (self.numbering.var(func, param), self.numbering.result(callee, index));
+                    self.edges.extend([(param, result), (result, param)]);
+                }
+                if let Some(handler) = handler {
+                    self.needs(self.root, func, &function.param_values(handler));
+                }
+            }
+        }
+    }
+
+    fn inst(&mut self, inst: &Inst, func: Func, function: &Function, tables: &Tables) {
+        let store = self.store(inst, function, tables);
+        let Some(result) = inst.result.map(|var| self.numbering.var(func, var)) else {
+            return self.needs(store.unwrap_or(self.root), func, &inst.args);
+        };
+        self.edges.extend(store.map(|store| (result, store)));
+        match inst.op {
+            Op::Construct(con) => {
+                for (index, value) in inst.args.iter().enumerate().filter(|a| a.1.var().is_some()) {
+                    let both = self.numbering.add(1);
+                    self.edges.extend([(result, both), (self.numbering.field(con, index), both)]);
+                    self.needs(both, func, &[*value]);
+                }
+                return;
+            }
+            Op::Field(con, index) => {
+                self.edges.push((result, self.numbering.field(con, index as usize)))
+            }
+            op if op.must_run(tables) => self.edges.push((self.root, result)),
+            _ => {}
+        }
+        self.needs(result, func, &inst.args);
+    }
+
+    fn solve(&self) -> Vec<bool> {
+        let graph = Adjacency::new(self.numbering.count, &self.edges);
+        let mut missing = vec![1u8; self.numbering.count];
+        missing[self.first_conjunction..].fill(2);
+        let mut work = vec![self.root];
+        while let Some(node) = work.pop() {
+            if missing[node] == 1 {
+                work.extend_from_slice(graph.of(node));
+            }
+            missing[node] = missing[node].saturating_sub(1);
+        }
+        missing.into_iter().map(|missing| missing == 0).collect()
+    }
+
+    /// `params` says which parameters of each function are useful. Says whether code has gone.
+    fn rewrite(
+        &self,
+        func: Func,
+        function: &mut Function,
+        tables: &Tables,
+        useful: &[bool],
+        params: &[Vec<bool>],
+    ) -> bool {
+        let var = |var| useful[self.numbering.var(func, var)];
+        let result = |index| useful[self.numbering.result(func, index)];
+        let mut changed = false;
+        for block in function.blocks.keys() {
+            let mut insts = std::mem::take(&mut function.blocks[block].insts);
+            let count = insts.len();
+            insts.retain(|inst| match inst.result {
+                Some(result) => var(result),
+                None => self.store(inst, function, tables).is_none_or(|store| useful[store]),
+            });
+            changed |= insts.len() < count;
+            for inst in &mut insts {
+                let field = |con, index| useful[self.numbering.field(con, index)];
+                match &mut inst.op {
+                    Op::Construct(con) => inst.args = keep(&inst.args, |index| field(*con, index)),
+                    Op::Field(con, index) => {
+                        *index = (0..*index).filter(|&i| field(*con, i as usize)).count() as u32;
+                    }
+                    _ => {}
+                }
+            }
+            let mut exit = std::mem::take(&mut function.blocks[block].exit);
+            let count = exit.operands().len();
+            match &mut exit {
+                Exit::Jump(target, args) => {
+                    *args = keep(args, |i| var(function.blocks[*target].params[i]))
+                }
+                Exit::Call { callee, args, .. } | Exit::TailCall { callee, args } => {
+                    *args = keep(args, |index| params[callee.index()][index]);
+                }
+                Exit::Return(values) => *values = keep(values, result),
+                _ => {}
+            }
+            changed |= exit.operands().len() < count;
+            (function.blocks[block].insts, function.blocks[block].exit) = (insts, exit);
+        }
+        function.blocks.values_mut().for_each(|data| data.params.retain(|param| var(*param)));
+        function.results = keep(&function.results, result);
+        changed
+    }
+}
+
+fn private_store(
+    inst: &Inst,
+    function: &Function,
+    tables: &Tables,
+    escaping: &FxHashSet<Const>,
+) -> Option<Store> {
+    let container = inst.args.first().copied().filter(|value| value.var().is_none())?;
+    let store = Store::of(inst.op, container, function.type_of(container, tables), escaping);
+    store.filter(|store| matches!(store, Store::Private(..)))
+}
+
+/// Constants without their useless fields.
+struct Constants {
+    known: Vec<Option<Const>>,
+}
+
+impl Constants {
+    fn narrow(
+        &mut self,
+        constant: Const,
+        tables: &mut Tables,
+        is_useful: impl Fn(crate::Con, usize) -> bool,
+    ) -> Const {
+        let mut stack = Vec::new();
+        let mut current = constant;
+        loop {
+            if self.known[current.index()].is_none() {
+                let mut narrowed = current;
+                if let ConstData::Construct(con, fields) = &tables[current] {
+                    let fields: Vec<Const> = keep(fields, |index| is_useful(*con, index));
+                    if let Some(&field) = fields.iter().find(|f| self.known[f.index()].is_none()) {
+                        stack.push(std::mem::replace(&mut current, field));
+                        continue;
+                    }
+                    let fields = fields.iter().filter_map(|field| self.known[field.index()]);
+                    narrowed = tables.constant(ConstData::Construct(*con, fields.collect()));
+                }
+                self.known[current.index()] = Some(narrowed);
+            }
+            match stack.pop() {
+                Some(parent) => current = parent,
+                None => return self.known[constant.index()].unwrap_or(constant),
+            }
+        }
+    }
+}
