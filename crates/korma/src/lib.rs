@@ -1,1 +1,27 @@
 //! A whole-program optimizing compiler for Standard ML.
+//!
+//! A [`Job`] names a program and how to compile it. It can be checked, transformed by named passes
+//! and printed as Standard ML, or built into an executable. An [`Observer`] hears the errors and
+//! warnings; a `Vec<Message>` is one.
+//!
+//! ```
+//! use korma::{Error, Job, Message};
+//!
+//! let job = Job::text("add.sml", "fun add x y = x + y  val three = add 1 2");
+//! let printed = job.transform(&["uncurry"], &mut ())?;
+//! assert!(printed.contains("fun add (x, y)"));
+//!
+//! let mut messages: Vec<Message> = Vec::new();
+//! let verdict = Job::text("bad.sml", "val x = (1, 2").check(&mut messages);
+//! assert_eq!(verdict, Err(Error::Rejected));
+//! assert!(messages[0].to_string().contains("bad.sml:1:9"));
+//! # Ok::<(), Error>(())
+//! ```
+
+mod driver;
+mod job;
+mod report;
+
+pub use driver::{PassInfo, passes};
+pub use job::{DefaultType, Input, Job, Options};
+pub use report::{Error, Message, Observer, Sources};

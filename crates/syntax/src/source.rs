@@ -89,6 +89,10 @@ impl SourceMap {
         self.files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1)
     }
 
+    pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
+        self.files.iter().map(|file| &**file)
+    }
+
     /// The file that holds a span; none for `Span::NONE`.
     pub fn file(&self, span: Span) -> Option<&SourceFile> {
         let count = self.files.partition_point(|file| file.start <= span.start);

@@ -1,0 +1,136 @@
+//! The command line. The comments here are its help text.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::PossibleValue;
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use korma::DefaultType;
+
+const EXAMPLES: &str = "\
+Examples:
+  korma run hello.sml                       Compile a program and run it
+  korma build project.mlb -o project        Write a stand-alone executable
+  korma check project.mlb                   Report errors and warnings only
+  korma transform --pass uncurry add.sml    Print a program after a pass
+  korma -output project project.mlb         Build, with MLton's flags";
+
+/// A whole-program optimizing compiler for Standard ML
+#[derive(Parser)]
+#[command(name = "korma", version, after_help = EXAMPLES, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program and run it
+    Run {
+        #[command(flatten)]
+        compile: Compile,
+        /// Arguments for the program
+        #[arg(last = true, value_name = "ARGS")]
+        arguments: Vec<OsString>,
+    },
+    /// Write a stand-alone executable
+    Build {
+        #[command(flatten)]
+        compile: Compile,
+        /// Where to write it [default: the last FILE without its suffix]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// Also write a rule for make that lists the sources
+        #[arg(long, value_name = "FILE")]
+        dep_file: Option<PathBuf>,
+    },
+    /// Report errors and warnings only
+    Check {
+        #[command(flatten)]
+        compile: Compile,
+    },
+    /// Print a program as Standard ML after some passes
+    Transform {
+        #[command(flatten)]
+        compile: Compile,
+        /// The passes to run, in order; with none, the program is only flattened
+        #[arg(long = "pass", value_name = "PASS", value_delimiter = ',', value_parser = pass_names())]
+        passes: Vec<String>,
+        /// Keep the types of the top-level names
+        #[arg(long)]
+        keep_interface: bool,
+        /// Accept a program that has no ML type (for `uncurry` only)
+        #[arg(long)]
+        untyped: bool,
+        /// Write to a file instead of standard output
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+    },
+    /// List the files that a program is made of
+    Files {
+        #[command(flatten)]
+        compile: Compile,
+    },
+}
+
+/// What all the compiling commands take.
+#[derive(Args)]
+pub struct Compile {
+    /// Source files or ML Basis files, in order; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// `-O0` compiles quickly, to slower code
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "1", value_parser = ["0", "1"], overrides_with = "level")]
+    pub level: String,
+    /// Choose `int` or `word`, which have 64 bits otherwise
+    #[arg(long, value_name = "TYPE", value_delimiter = ',')]
+    pub default_type: Vec<DefaultType>,
+    /// How to print errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub message_format: MessageFormat,
+    /// When to colour messages; `auto` honours NO_COLOR
+    #[arg(long, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    pub color: clap::ColorChoice,
+
+    /// An annotation for all files, such as 'allowSuccessorML true'
+    #[arg(long, value_name = "ANN", help_heading = "Projects")]
+    pub default_ann: Vec<String>,
+    /// A path variable, as 'NAME VALUE'
+    #[arg(long, value_name = "VAR", help_heading = "Projects")]
+    pub mlb_path_var: Vec<String>,
+    /// A file with a path variable on each line
+    #[arg(long, value_name = "FILE", help_heading = "Projects")]
+    pub mlb_path_map: Vec<PathBuf>,
+    /// Look for $(SML_LIB) here, before KORMA_LIB and an installed MLton
+    #[arg(long, value_name = "DIR", help_heading = "Projects", value_hint = ValueHint::DirPath)]
+    pub lib: Vec<PathBuf>,
+    /// Arguments for the C compiler that links, such as '-lz'
+    #[arg(long, value_name = "OPTS", help_heading = "Projects", allow_hyphen_values = true)]
+    pub link_opt: Vec<String>,
+
+    /// Skip a pass
+    #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = "Inspection")]
+    pub disable: Vec<String>,
+    /// Print the program after a pass, or after `elaborate`, `lower` or `all`
+    #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = "Inspection")]
+    pub dump: Vec<String>,
+    /// Check the intermediate program after every pass
+    #[arg(long, help_heading = "Inspection")]
+    pub verify: bool,
+    /// Print the time of each pass
+    #[arg(long, help_heading = "Inspection")]
+    pub timings: bool,
+    /// Check all of the Basis Library, not only what the program uses
+    #[arg(long, help_heading = "Inspection")]
+    pub check_basis: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ValueEnum)]
+pub enum MessageFormat {
+    Text,
+    Json,
+}
+
+fn pass_names() -> Vec<PossibleValue> {
+    korma::passes().map(|pass| PossibleValue::new(pass.name).help(pass.summary)).collect()
+}

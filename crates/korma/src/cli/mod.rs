@@ -1,0 +1,77 @@
+//! The commands, and their exit statuses.
+
+mod args;
+mod job;
+mod mlton;
+mod output;
+mod run;
+mod terminal;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+use korma::Error;
+
+use self::args::{Cli, Command, Compile};
+use self::job::job;
+use self::terminal::Terminal;
+
+pub fn main() -> ExitCode {
+    terminal::quiet_panics();
+    let outcome = mlton::translate(std::env::args_os().collect())
+        .and_then(|arguments| execute(Cli::parse_from(arguments).command));
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    terminal::explain(&error);
+    ExitCode::from(match error {
+        Error::Rejected | Error::Environment(_) => 1,
+        Error::Usage(_) => 2,
+        Error::Internal { .. } => 70,
+    })
+}
+
+fn execute(command: Command) -> Result<(), Error> {
+    match command {
+        Command::Run { compile, arguments } => run::run(&compile, &arguments),
+        Command::Build { compile, output, dep_file } => {
+            let job = job(&compile)?;
+            let output = output.map_or_else(|| default_output(&compile), Ok)?;
+            let sources = job.build(&output, &mut Terminal::new(&compile))?;
+            dep_file.map_or(Ok(()), |path| {
+                sources.protect(&path)?;
+                output::write(Some(&path), &output::make_rule(&output, &sources.files))
+            })
+        }
+        Command::Check { compile } => job(&compile)?.check(&mut Terminal::new(&compile)),
+        Command::Transform { compile, passes, keep_interface, untyped, output } => {
+            let mut job = job(&compile)?;
+            job.options.keep_interface = keep_interface;
+            job.options.untyped = untyped;
+            let passes: Vec<&str> = passes.iter().map(String::as_str).collect();
+            let program = job.transform(&passes, &mut Terminal::new(&compile))?;
+            if let Some(output) = &output {
+                job.sources(&mut ())?.protect(output)?;
+            }
+            output::write(output.as_deref(), &program)
+        }
+        Command::Files { compile } => {
+            let sources = job(&compile)?.sources(&mut Terminal::new(&compile))?;
+            let lines: String =
+                sources.files.iter().map(|file| format!("{}\n", file.display())).collect();
+            output::write(None, &lines)
+        }
+    }
+}
+
+/// The last file of Standard ML, which names the program.
+fn main_file(compile: &Compile) -> &Path {
+    compile.files.iter().rfind(|file| !job::is_foreign(file)).unwrap_or(&compile.files[0])
+}
+
+fn default_output(compile: &Compile) -> Result<PathBuf, Error> {
+    let file = main_file(compile);
+    if file.extension().is_none() && (file.is_file() || file == Path::new("-")) {
+        return Err(Error::Usage("say where to write the executable, with `-o OUT`".into()));
+    }
+    Ok(file.with_extension(""))
+}

@@ -1,0 +1,103 @@
+//! What the compiler says on standard error.
+
+use std::io::{self, Write};
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use anstream::{AutoStream, ColorChoice};
+use korma::{Error, Message, Observer};
+
+use super::args::{Compile, MessageFormat};
+
+/// More errors than this help nobody.
+const MAX_ERRORS_SHOWN: usize = 50;
+
+pub struct Terminal {
+    format: MessageFormat,
+    colour: bool,
+    errors: usize,
+    /// The time of each stage so far, if they are to be shown.
+    timings: Option<Vec<(&'static str, Duration)>>,
+}
+
+impl Terminal {
+    pub fn new(args: &Compile) -> Terminal {
+        let colour = match args.color {
+            clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+            choice => choice == clap::ColorChoice::Always,
+        };
+        Terminal {
+            format: args.message_format,
+            colour,
+            errors: 0,
+            timings: args.timings.then(Vec::new),
+        }
+    }
+}
+
+impl Observer for Terminal {
+    fn message(&mut self, message: Message) {
+        self.errors += usize::from(message.is_error());
+        match self.format {
+            MessageFormat::Json => say(&message.json()),
+            MessageFormat::Text if self.errors > MAX_ERRORS_SHOWN => {}
+            MessageFormat::Text if self.colour => say(&message.coloured()),
+            MessageFormat::Text => say(&message.to_string()),
+        }
+    }
+
+    fn finished(&mut self, stage: &'static str, time: Duration) {
+        self.timings.iter_mut().for_each(|timings| timings.push((stage, time)));
+    }
+
+    fn dump(&mut self, stage: &'static str, program: &str) {
+        say(&format!("(* after {stage} *)\n{program}"));
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        if self.format == MessageFormat::Text && self.errors > MAX_ERRORS_SHOWN {
+            say(&format!("and {} more errors", self.errors - MAX_ERRORS_SHOWN));
+        }
+        if let Some(mut timings) = self.timings.take() {
+            timings.push(("total", timings.iter().map(|&(_, time)| time).sum()));
+            for (stage, time) in timings {
+                say(&format!("{stage:<24}{:>10.1} ms", time.as_secs_f64() * 1000.0));
+            }
+        }
+    }
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere to say so.
+pub fn say(text: &str) {
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+static PANIC_PLACE: OnceLock<String> = OnceLock::new();
+
+/// Keeps the place of a panic for `explain`, instead of printing it.
+pub fn quiet_panics() {
+    if std::env::var_os("RUST_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|panic| {
+            PANIC_PLACE
+                .get_or_init(|| panic.location().map(|at| format!(" ({at})")).unwrap_or_default());
+        }));
+    }
+}
+
+pub fn explain(error: &Error) {
+    match error {
+        Error::Rejected => {}
+        Error::Usage(text) | Error::Environment(text) => {
+            say(&format!("error: {}", text.trim_end().replace('\n', "\n  ")));
+        }
+        Error::Internal { .. } => say(&format!(
+            "error: {error}{}\n  \
+             This is a fault in korma {}, not in your program. Please report it, with this\n  \
+             message, your command line and the program. `-O0` or `--disable PASS` may avoid it.",
+            PANIC_PLACE.get().map_or("", String::as_str),
+            env!("CARGO_PKG_VERSION"),
+        )),
+    }
+}
