@@ -20,7 +20,7 @@ use std::io;
 use std::path::Path;
 
 use korma_syntax::ast::{LibraryRole, LibraryUnit, ModuleKind, Unit};
-use korma_syntax::{Annotations, Diagnostic, Extensions, Fixities, Mentions, SourceMap};
+use korma_syntax::{Annotations, Diagnostic, Extensions, Fixities, Mentions, SourceMap, Symbol};
 use rustc_hash::FxHashMap;
 
 /// The path, the text and the declared names of each file.
@@ -105,6 +105,19 @@ impl Basis {
         units
     }
 
+    /// What `open` of an internal structure binds. These names may hide public ones.
+    fn substructures(&self) -> FxHashMap<Symbol, Vec<Symbol>> {
+        let internal = self.files.iter().filter(|file| file.role() == LibraryRole::Internal);
+        let lines = internal.flat_map(|file| file.names.lines());
+        let mut table: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (owner, member) in
+            lines.filter_map(|line| line.strip_prefix("member ")?.split_once('.'))
+        {
+            table.entry(Symbol::new(owner)).or_default().push(Symbol::new(member));
+        }
+        table
+    }
+
     /// The files that declare each name.
     fn index(&self) -> FxHashMap<Name<'_>, Vec<usize>> {
         let mut index: FxHashMap<_, Vec<_>> = FxHashMap::default();
@@ -130,14 +143,16 @@ impl File {
     }
 
     fn names(&self) -> impl Iterator<Item = Name<'_>> {
-        self.names.lines().filter_map(|line| line.split_once(' ')).map(|(keyword, name)| {
+        self.names.lines().filter_map(|line| {
+            let (keyword, name) = line.split_once(' ')?;
             let kind = match keyword {
                 "structure" => Some(ModuleKind::Structure),
                 "signature" => Some(ModuleKind::Signature),
                 "functor" => Some(ModuleKind::Functor),
-                _ => None,
+                "name" => None,
+                _ => return None,
             };
-            (kind, name)
+            Some((kind, name))
         })
     }
 

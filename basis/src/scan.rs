@@ -23,15 +23,27 @@ pub fn read_folder(root: &Path) -> io::Result<Vec<(String, String)>> {
 }
 
 /// A line for each name that a file declares at its top level: `structure A`, `signature A`,
-/// `functor A`, or `name a` for a value, exception or type.
+/// `functor A`, or `name a` for a value, exception or type. `member A.B` stands for a structure
+/// that is declared directly in `structure A = struct … end`.
 pub fn declared_names(text: &str) -> String {
     let words = words(text);
     let (mut names, mut keyword) = (String::new(), "");
+    let mut owner = None;
     // For each block that is open, whether what it declares is seen outside it.
     let mut blocks: Vec<(&str, bool)> = Vec::new();
     for (at, &word) in words.iter().enumerate() {
         let is_exported = blocks.iter().all(|&(_, exports)| exports);
+        if blocks.is_empty() {
+            owner = match words[..=at] {
+                [.., "structure", name, "=", "struct"] => Some(name),
+                _ => None,
+            };
+        }
         match word {
+            "structure" if owner.is_some() && blocks.len() == 1 => {
+                let member = words.get(at + 1).unwrap_or(&"");
+                names += &format!("member {}.{member}\n", owner.unwrap_or_default());
+            }
             "struct" | "sig" | "let" | "local" | "abstype" | "(" => blocks.push((word, false)),
             "end" | ")" => drop(blocks.pop()),
             "in" => blocks.last_mut().into_iter().for_each(|block| block.1 = block.0 == "local"),

@@ -15,6 +15,8 @@ struct Search<'a> {
     index: FxHashMap<Name<'a>, Vec<usize>>,
     sources: &'a mut SourceMap,
     diagnostics: &'a mut Vec<Diagnostic>,
+    /// Of the file that was parsed last.
+    mentions: Mentions,
     seen: FxHashSet<Node>,
     /// The files whose dependencies are being loaded.
     path: Vec<Node>,
@@ -30,7 +32,17 @@ pub fn select(
 ) -> Vec<LibraryUnit> {
     let (index, seen) = (basis.index(), FxHashSet::default());
     let (path, units) = (Vec::new(), Vec::new());
-    let mut search = Search { basis, index, sources, diagnostics, seen, path, units };
+    let mut search = Search {
+        basis,
+        index,
+        sources,
+        diagnostics,
+        mentions: Mentions::default(),
+        seen,
+        path,
+        units,
+    };
+    search.mentions.substructures = basis.substructures();
     if needs.exit {
         for file in search.declaring([(Some(ModuleKind::Structure), "Exit")].into_iter()) {
             search.visit((file, false));
@@ -78,10 +90,11 @@ impl<'a> Search<'a> {
         }
         let file = &self.basis.files[number];
         let unit = file.parse(&mut self.basis.fixities.clone(), self.sources, self.diagnostics);
-        let mut mentions = Mentions::default();
-        mentions.add_unit(&unit);
+        self.mentions.modules.clear();
+        self.mentions.unqualified.clear();
+        self.mentions.add_unit(&unit);
         self.path.push(node);
-        for other in self.mentioned(&mentions).into_iter().filter(|&other| other != number) {
+        for other in self.mentioned(&self.mentions).into_iter().filter(|&other| other != number) {
             if let Some(as_portable) = dependency(file, is_portable, &self.basis.files[other]) {
                 self.visit((other, as_portable));
             }

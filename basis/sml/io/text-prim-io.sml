@@ -4,6 +4,6 @@ structure TextPrimIO =
      structure VectorSlice = CharVectorSlice
      structure Array = CharArray
      structure ArraySlice = CharArraySlice
-     val someElem : Vector.elem = #"000"
+     val someElem : Vector.elem = #"\000"
      type pos = Position.int
      val compare = Position.compare)

@@ -1,7 +1,7 @@
 //! The names that code may take from the Basis Library, which decide what of it is loaded.
 //!
 //! The result may hold too many names, never too few: scopes are followed for modules only, and
-//! what `open` and `include` bind is not known here.
+//! what `open` binds is known only for the structures that the caller describes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,6 +14,8 @@ pub struct Mentions {
     pub modules: FxHashSet<(ModuleKind, Symbol)>,
     /// Unqualified names of values, constructors and types.
     pub unqualified: FxHashSet<Symbol>,
+    /// The substructures of some of the library's structures, which `open` brings into scope.
+    pub substructures: FxHashMap<Symbol, Vec<Symbol>>,
     /// The module names in scope, oldest first, and how often each is there.
     scope: Vec<(ModuleKind, Symbol)>,
     bound: FxHashMap<(ModuleKind, Symbol), u32>,
@@ -44,6 +46,23 @@ impl Mentions {
     fn bind(&mut self, kind: ModuleKind, ident: Ident) {
         self.scope.push((kind, ident.name));
         *self.bound.entry((kind, ident.name)).or_default() += 1;
+    }
+
+    fn open(&mut self, paths: &[Path]) {
+        paths.iter().for_each(|path| self.module(ModuleKind::Structure, path.first()));
+        for ident in paths.iter().filter_map(Path::as_ident) {
+            for name in self.substructures.get(&ident.name).cloned().unwrap_or_default() {
+                self.bind(ModuleKind::Structure, Ident { name, ..ident });
+            }
+        }
+    }
+
+    fn local<T>(&mut self, private: &[T], public: &[T], visit: fn(&mut Self, &[T])) {
+        let start = self.scope.len();
+        visit(self, private);
+        let end = self.scope.len();
+        visit(self, public);
+        self.unbind(start..end);
     }
 
     fn unbind(&mut self, range: std::ops::Range<usize>) {
@@ -91,13 +110,7 @@ impl Mentions {
                 binds.iter().for_each(|bind| self.str_exp(&bind.body));
                 binds.iter().for_each(|bind| self.bind(ModuleKind::Structure, bind.name));
             }
-            StrDec::Local(private, public) => {
-                let start = self.scope.len();
-                self.str_decs(private);
-                let end = self.scope.len();
-                self.str_decs(public);
-                self.unbind(start..end);
-            }
+            StrDec::Local(private, public) => self.local(private, public, Self::str_decs),
         }
     }
 
@@ -195,13 +208,8 @@ impl Mentions {
                 ExBind::New(bind) => self.constructor(bind),
                 ExBind::Alias(_, original) => self.path(original),
             }),
-            DecKind::Local(private, public) => {
-                self.decs(private);
-                self.decs(public);
-            }
-            DecKind::Open(paths) => {
-                paths.iter().for_each(|path| self.module(ModuleKind::Structure, path.first()));
-            }
+            DecKind::Local(private, public) => self.local(private, public, Self::decs),
+            DecKind::Open(paths) => self.open(paths),
             DecKind::Do(exp) => self.exp(exp),
         }
     }
@@ -222,10 +230,10 @@ impl Mentions {
             Tuple(exps) | List(exps) | Vector(exps) | Sequence(exps) => {
                 exps.iter().for_each(|exp| self.exp(exp));
             }
-            Let(decs, body) => {
-                self.decs(decs);
-                self.exp(body);
-            }
+            Let(decs, body) => self.scoped(|this| {
+                this.decs(decs);
+                this.exp(body);
+            }),
             Apply(left, right)
             | Andalso(left, right)
             | Orelse(left, right)
