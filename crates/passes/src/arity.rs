@@ -15,7 +15,7 @@ use cranelift_entity::SecondaryMap;
 use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, TyConKind, Var};
 
 use crate::coerce::coerce_functions;
-use crate::curried::{apply_in_branches, arrow_parts, fresh_var, lambda_parts, named_functions};
+use crate::curried::{arrow_parts, eta_expand, fresh_var, lambda_parts, named_functions};
 use crate::curried::{param_like, run, spine};
 use crate::purity::{Effect, binding_effect, own_effect};
 use crate::uncurry::{Split, split_workers};
@@ -137,13 +137,8 @@ impl Expander<'_> {
                 .map(|&ty| fresh_var(program, ty, span))
                 .collect(),
         };
-        apply_in_branches(program, exp, &mut |program| {
-            params.iter().map(|&param| program.use_var(param, span)).collect()
-        });
-        ends.into_iter().for_each(|call| self.beta(call, &params));
-        let body = self.program.exps.push(self.program[exp].clone());
-        let lambda = self.program.lambda(params, body, span);
-        self.program[exp] = self.program[lambda].clone();
+        let body = eta_expand(program, exp, params.clone());
+        ends.into_iter().for_each(|end| self.beta(if end == exp { body } else { end }, &params));
         true
     }
 

@@ -136,6 +136,17 @@ pub fn param_like(program: &mut Program, model: Var, ty: Type) -> Var {
     program.vars.push(VarData { ty, ..program[model].clone() })
 }
 
+/// Overwrites the function `exp` by a lambda over `params` that applies it, and gives the body.
+pub fn eta_expand(program: &mut Program, exp: Exp, params: List<Var>) -> Exp {
+    let span = program[exp].span;
+    let body = program.exps.push(program[exp].clone());
+    apply_in_branches(program, body, &mut |program| {
+        params.iter().map(|&param| program.use_var(param, span)).collect()
+    });
+    program[exp].kind = ExpKind::Fn(params, body);
+    body
+}
+
 /// Overwrites the function `exp` by its application, made at the end of each of its branches.
 /// `operands` makes the operands anew for each; they must be values.
 pub fn apply_in_branches(

@@ -21,6 +21,6 @@ pub use defunctionalize::{Target, defunctionalize};
 pub use hoist_exceptions::hoist_exceptions;
 pub use monomorphize::monomorphize;
 pub use prune::{Prune, prune};
-pub use simplify::simplify;
+pub use simplify::{saturate, simplify};
 pub use specialize::specialize;
 pub use uncurry::{uncurry, uncurry_untyped, uncurry_wrap};

@@ -34,6 +34,15 @@ impl Census {
         census
     }
 
+    /// Keeps the function `var` from being moved or copied.
+    pub fn pin(&mut self, var: Var) {
+        self.uses[var] = u32::MAX / 2;
+    }
+
+    pub fn is_pinned(&self, var: Var) -> bool {
+        self.uses[var] >= u32::MAX / 2
+    }
+
     pub fn exp(&mut self, program: &mut Program, exp: Exp) {
         self.nodes += 1;
         match program[exp].kind.clone() {

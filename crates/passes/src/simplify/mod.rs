@@ -14,21 +14,25 @@ mod bind;
 mod census;
 mod policy;
 mod reduce;
+mod saturate;
 
 use korma_core::Program;
 
 use census::Census;
 use reduce::Reducer;
+pub use saturate::saturate;
 
 /// One round seldom leaves much to the next, and the bound keeps the pass linear.
 const MAX_ROUNDS: usize = 4;
 
-/// The copies of functions may add this many nodes, and as many again as the program has.
-const BASE_BUDGET: usize = 20_000;
+/// How many nodes the copies of functions may add to a program.
+fn budget(census: &Census) -> usize {
+    20_000 + census.nodes
+}
 
 pub fn simplify(program: &mut Program) {
     let mut census = Census::take(program);
-    let mut budget = BASE_BUDGET + census.nodes;
+    let mut budget = budget(&census);
     for _ in 0..MAX_ROUNDS {
         let nodes = census.nodes;
         let inlined = Reducer::run(program, census, &mut budget);

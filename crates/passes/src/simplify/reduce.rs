@@ -211,7 +211,7 @@ impl Reducer<'_> {
         let Known::Function(Function { lambda, size: Some(size), .. }) = self.known[var] else {
             return None;
         };
-        let affordable = *self.budget > 0 && self.depth < MAX_DEPTH;
+        let affordable = *self.budget > 0 && self.depth < MAX_DEPTH && !self.census.is_pinned(var);
         let small = size <= TINY || (size <= SMALL && is_higher_order(self.program, lambda));
         (affordable && small).then_some((lambda, size))
     }
