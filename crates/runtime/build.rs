@@ -7,13 +7,25 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+/// Merges the sections of the partial link, and drops those that no program needs.
+const SECTIONS: &str = "SECTIONS {
+    .text 0 : { *(.text .text.*) }
+    .rodata 0 : { *(.rodata .rodata.*) }
+    .data 0 : { *(.data .data.*) }
+    .bss 0 : { *(.bss .bss.*) }
+    /DISCARD/ : { *(.llvm* .comment .eh_frame .gcc_except_table*) }
+}";
+
 fn main() {
     println!("cargo::rerun-if-changed=src");
     let out = PathBuf::from(variable("OUT_DIR"));
     let library = build_library(Path::new(&variable("CARGO_MANIFEST_DIR")), &out);
     let archive = fs::read(&library).expect("the runtime library is readable");
 
+    let script = out.join("sections.ld");
+    fs::write(&script, SECTIONS).expect("OUT_DIR is writable");
     let mut link = Command::new("cc");
+    link.arg("-T").arg(script).arg("-fno-use-linker-plugin");
     link.args(["-r", "-nostdlib", "-Wl,--gc-sections,-S,-x,--wrap=_Unwind_Resume,-u,main"]);
     link.args(exported_symbols(&archive).map(|symbol| format!("-Wl,-u,{symbol}")));
     run(link.arg(&library).arg("-o").arg(out.join("runtime.o")));

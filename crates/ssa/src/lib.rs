@@ -9,6 +9,7 @@ mod lower;
 mod opt;
 mod print;
 
+pub use cfg::{Cfg, sort};
 pub use check::check;
 pub use ir::*;
 pub use lower::lower;

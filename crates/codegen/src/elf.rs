@@ -1,0 +1,80 @@
+//! Writes an image as an ELF object file.
+
+use std::mem::offset_of;
+
+use korma_runtime::abi::Header;
+use object::write::{Object, Relocation, StandardSection, Symbol, SymbolSection};
+use object::{Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind};
+use object::{SymbolFlags, SymbolKind, SymbolScope, elf};
+use rustc_hash::FxHashMap;
+
+use crate::image::Image;
+use crate::machine::FUNCTION_ALIGNMENT;
+
+/// The section of static data, which the linker is told where to put.
+pub const STATICS_SECTION: &str = ".korma";
+
+fn function(
+    name: &str,
+    scope: SymbolScope,
+    section: SymbolSection,
+    value: u32,
+    size: u32,
+) -> Symbol {
+    Symbol {
+        name: name.into(),
+        value: value.into(),
+        size: size.into(),
+        kind: SymbolKind::Text,
+        scope,
+        weak: false,
+        section,
+        flags: SymbolFlags::None,
+    }
+}
+
+pub fn write(image: Image) -> Vec<u8> {
+    let mut object = Object::new(BinaryFormat::Elf, Architecture::X86_64, Endianness::Little);
+    object.add_file_symbol(b"program".into());
+    let text = object.section_id(StandardSection::Text);
+    object.set_section_data(text, image.text, FUNCTION_ALIGNMENT as u64);
+    let statics = object.add_section(Vec::new(), STATICS_SECTION.into(), SectionKind::Data);
+    object.set_section_data(statics, image.statics, 8);
+    // This says that the stack need not be executable.
+    object.add_section(Vec::new(), b".note.GNU-stack".into(), SectionKind::Other);
+
+    // Copies of one function are numbered, so that a profile tells them apart.
+    let mut copies = FxHashMap::default();
+    for (name, range) in image.functions {
+        let name = match *copies.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+            1 => name.as_str().to_owned(),
+            count => format!("{}.{count}", name.as_str()),
+        };
+        let section = SymbolSection::Section(text);
+        object.add_symbol(function(
+            &name,
+            SymbolScope::Compilation,
+            section,
+            range.start,
+            range.end - range.start,
+        ));
+    }
+
+    let mut relocations = Vec::new();
+    let mut imported = FxHashMap::default();
+    for (offset, name) in image.imports {
+        let import = || {
+            object.add_symbol(function(name, SymbolScope::Dynamic, SymbolSection::Undefined, 0, 0))
+        };
+        let symbol = *imported.entry(name).or_insert_with(import);
+        relocations.push((text, offset.into(), symbol, -4, elf::R_X86_64_PLT32));
+    }
+    let field = offset_of!(Header, text) as u64;
+    relocations.push((statics, field, object.section_symbol(text), 0, elf::R_X86_64_64));
+    for (section, offset, symbol, addend, r_type) in relocations {
+        let relocation =
+            Relocation { offset, symbol, addend, flags: RelocationFlags::Elf { r_type } };
+        object.add_relocation(section, relocation).expect("ELF has this relocation");
+    }
+    object.write().expect("the object is well formed")
+}

@@ -1,0 +1,155 @@
+//! What the emitter needs to know of a function's control flow: cold blocks, loops and liveness.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use korma_ssa::{Block, BlockData, Cfg, Exit, Function, Op, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Shared;
+use crate::effects::may_collect;
+
+/// How often a loop may collect, which decides where the pointers that it does not change are kept.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Collects {
+    #[default]
+    Never,
+    /// In heap checks and cold calls.
+    Seldom,
+    /// In calls on some of the ways round.
+    Often,
+    /// In a call on every way round.
+    Always,
+}
+
+#[derive(Default)]
+pub struct Loop {
+    pub collects: Collects,
+    /// The variables that its blocks use, but for the cold ones.
+    pub used: FxHashSet<Var>,
+}
+
+pub struct Flow {
+    pub cfg: Cfg,
+    pub cold: SecondaryMap<Block, bool>,
+    /// The number of loops around each block.
+    pub depth: SecondaryMap<Block, u32>,
+    /// By their headers: the blocks that a later block jumps to.
+    pub loops: FxHashMap<Block, Loop>,
+    /// The variables that the collector must know of. None, if the function cannot collect.
+    pub is_root: SecondaryMap<Var, bool>,
+    /// The roots that are live on entry to each block, in order, without its parameters.
+    pub live: SecondaryMap<Block, Vec<Var>>,
+}
+
+impl Flow {
+    /// The blocks of `function` are in reverse postorder.
+    pub fn new(function: &Function, shared: &Shared) -> Flow {
+        let mut flow = Flow {
+            cfg: Cfg::new(function),
+            cold: SecondaryMap::new(),
+            depth: SecondaryMap::new(),
+            loops: FxHashMap::default(),
+            is_root: SecondaryMap::new(),
+            live: SecondaryMap::new(),
+        };
+        let collects: Vec<Collects> =
+            function.blocks.values().map(|block| collects(block, shared)).collect();
+        if collects.iter().any(|&collects| collects != Collects::Never) {
+            for var in function.blocks.values().flat_map(BlockData::definitions) {
+                flow.is_root[var] = shared.layouts.is_traced(function.vars[var]);
+            }
+            flow.find_live(function);
+        }
+        flow.find_cold(function, shared);
+        flow.find_loops(function, &collects);
+        flow
+    }
+
+    /// Walks back from each use of a root to its definition.
+    fn find_live(&mut self, function: &Function) {
+        let mut homes: SecondaryMap<Var, usize> = SecondaryMap::new();
+        let mut uses = Vec::new();
+        for (block, data) in &function.blocks {
+            data.definitions().for_each(|var| homes[var] = block.index());
+            let outside = |&var: &Var| self.is_root[var] && homes[var] != block.index();
+            uses.extend(
+                data.operands().filter_map(|v| v.var()).filter(outside).map(|var| (var, block)),
+            );
+        }
+        uses.sort_unstable();
+        while let Some((var, block)) = uses.pop() {
+            if block.index() != homes[var] && self.live[block].last() != Some(&var) {
+                self.live[block].push(var);
+                uses.extend(self.cfg.preds[block].iter().map(|&pred| (var, pred)));
+            }
+        }
+        self.live.values_mut().for_each(|live| live.reverse());
+    }
+
+    /// A block is cold if it can only lead to a raise or a cold call, or only follow one.
+    fn find_cold(&mut self, function: &Function, shared: &Shared) {
+        for (block, data) in function.blocks.iter().rev() {
+            let mut cold = true;
+            match data.exit {
+                Exit::Return(_) => cold = false,
+                Exit::TailCall { callee, .. } => cold = shared.program.functions[callee].cold,
+                Exit::Call { callee, next, .. } => {
+                    cold = shared.program.functions[callee].cold || self.cold[next];
+                }
+                _ => data.exit.for_each_successor(|next| cold &= self.cold[next]),
+            }
+            self.cold[block] = cold;
+        }
+        self.cold[function.entry] = false;
+        for block in function.blocks.keys().skip(1) {
+            let cold_edge = |&pred: &Block| {
+                self.cold[pred]
+                    || matches!(function.blocks[pred].exit, Exit::Call { next, .. } if next != block)
+            };
+            self.cold[block] |= self.cfg.preds[block].iter().all(cold_edge);
+        }
+    }
+
+    fn find_loops(&mut self, function: &Function, collects: &[Collects]) {
+        let mut visited_for: SecondaryMap<Block, usize> = SecondaryMap::new();
+        for header in function.blocks.keys() {
+            let latches = &self.cfg.preds[header];
+            let latches = &latches[latches.partition_point(|&pred| pred < header)..];
+            if latches.is_empty() {
+                continue;
+            }
+            let (mut found, mut stack) = (Loop::default(), latches.to_vec());
+            while let Some(block) = stack.pop() {
+                if block < header
+                    || std::mem::replace(&mut visited_for[block], header.index()) == header.index()
+                {
+                    continue;
+                }
+                if block != header {
+                    stack.extend(&self.cfg.preds[block]);
+                }
+                self.depth[block] += 1;
+                found.collects = found.collects.max(match collects[block.index()] {
+                    Collects::Often if self.cold[block] => Collects::Seldom,
+                    Collects::Often if latches.iter().all(|&l| self.cfg.dominates(block, l)) => {
+                        Collects::Always
+                    }
+                    collects => collects,
+                });
+                if !self.cold[block] {
+                    let vars = function.blocks[block].operands().filter_map(|value| value.var());
+                    found.used.extend(vars.filter(|&var| self.is_root[var]));
+                }
+            }
+            self.loops.insert(header, found);
+        }
+    }
+}
+
+fn collects(block: &BlockData, shared: &Shared) -> Collects {
+    let calls = matches!(block.exit, Exit::Call { callee, .. } if shared.collects[callee]);
+    let ops = block.insts.iter().map(|inst| inst.op);
+    let ops = ops.filter(|&op| may_collect(op, &shared.program.tables, shared.layouts));
+    let each =
+        ops.map(|op| if matches!(op, Op::Foreign(_)) { Collects::Often } else { Collects::Seldom });
+    if calls { Collects::Often } else { each.max().unwrap_or_default() }
+}

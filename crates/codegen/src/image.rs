@@ -1,0 +1,131 @@
+//! Joins the compiled functions, and adds the tables by which the runtime finds its way in them.
+
+use std::mem::offset_of;
+use std::ops::Range;
+
+use cranelift_entity::SecondaryMap;
+use korma_runtime::abi::{Header, site_hash};
+use korma_ssa::{Func, Program};
+use korma_syntax::{SourceMap, Span, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::Error;
+use crate::emit::Callee;
+use crate::machine::{Code, FUNCTION_ALIGNMENT, PADDING};
+use crate::statics::Statics;
+
+/// Code is linked below the static data.
+const MAX_TEXT: usize = 200 << 20;
+
+pub struct Image {
+    pub text: Vec<u8>,
+    pub statics: Vec<u8>,
+    pub functions: Vec<(Symbol, Range<u32>)>,
+    /// Displacements in the code that lead to C functions.
+    pub imports: Vec<(u32, &'static str)>,
+}
+
+pub fn assemble(
+    program: &Program,
+    sources: &SourceMap,
+    mut statics: Statics,
+    code: Vec<Code>,
+) -> Result<Image, Error> {
+    let mut text = Vec::new();
+    let mut starts: SecondaryMap<Func, u32> = SecondaryMap::new();
+    for function in &code {
+        text.resize(text.len().next_multiple_of(FUNCTION_ALIGNMENT), PADDING);
+        starts[function.func] = text.len() as u32;
+        text.extend(&function.bytes);
+    }
+    if text.len() > MAX_TEXT {
+        return Err(Error(format!(
+            "the program's code exceeds the limit of {} MB",
+            MAX_TEXT >> 20
+        )));
+    }
+
+    let (mut functions, mut imports) = (Vec::new(), Vec::new());
+    let (mut frames, mut handlers, mut spans) = (Vec::new(), Vec::new(), Vec::new());
+    let mut root_lists = FxHashMap::default();
+    for function in &code {
+        let (start, source) = (starts[function.func], &program.functions[function.func]);
+        functions.push((source.name, start..start + function.bytes.len() as u32));
+        for &(offset, callee) in &function.calls {
+            let at = start + offset;
+            match callee {
+                Callee::Native(symbol) => imports.push((at, symbol)),
+                Callee::Func(callee) => {
+                    let displacement = starts[callee].wrapping_sub(at + 4);
+                    text[at as usize..][..4].copy_from_slice(&displacement.to_le_bytes());
+                }
+            }
+        }
+        for (site, roots) in &function.frames {
+            let list = root_lists.entry(roots).or_insert_with(|| statics.add_roots(roots));
+            frames.push([start + site, *list]);
+        }
+        handlers.extend(
+            function.handlers.iter().map(|(site, handler)| [start + site, start + handler]),
+        );
+        spans.push((start, source.span));
+        spans.extend(function.spans.iter().map(|&(offset, span)| (start + offset, span)));
+    }
+
+    add_site_table(&mut statics, offset_of!(Header, frames), &frames, 2);
+    // Most probes of this one miss, and should at once.
+    add_site_table(&mut statics, offset_of!(Header, handlers), &handlers, 16);
+    add_places(&mut statics, sources, &spans);
+    let largest_check = code.iter().map(|function| function.largest_check).max();
+    statics.set_header(offset_of!(Header, largest_check), largest_check.as_slice());
+    statics.set_header(offset_of!(Header, main), &[starts[program.main]]);
+    statics.set_header(offset_of!(Header, statics_end), &[statics.end()]);
+    statics.check_size()?;
+    Ok(Image { text, statics: statics.bytes, functions, imports })
+}
+
+/// Adds an `abi::SiteTable` with at least `sparseness` places for each entry.
+fn add_site_table(
+    statics: &mut Statics,
+    header_field: usize,
+    entries: &[[u32; 2]],
+    sparseness: usize,
+) {
+    let size = (entries.len() * sparseness).next_power_of_two().max(2);
+    let shift = 32 - size.ilog2();
+    let mut table = vec![[0; 2]; size + 1];
+    for &entry in entries {
+        let mut place = (site_hash(entry[0]) >> shift) as usize;
+        while table[place][0] != 0 {
+            place += 1;
+        }
+        table[place] = entry;
+        if place + 1 == table.len() {
+            table.push([0; 2]);
+        }
+    }
+    let address = statics.add_numbers(table.as_flattened());
+    statics.set_header(header_field, &[address, shift]);
+}
+
+/// Adds the list of `abi::Place`s.
+fn add_places(statics: &mut Statics, sources: &SourceMap, spans: &[(u32, Span)]) {
+    let mut names = FxHashMap::default();
+    let mut places: Vec<[u32; 4]> = Vec::new();
+    for &(offset, span) in spans {
+        let place = sources.file(span).filter(|file| !file.is_library).map_or([0; 3], |file| {
+            let name = || statics.add_bytes(format!("{}\0", file.name).as_bytes());
+            let byte = file.range(span).start;
+            let (line, line_start) = file.line_of(byte);
+            // Counting characters would take quadratic time on a very long line.
+            let before = &file.text[line_start..byte];
+            let column = if before.len() < 1000 { before.chars().count() } else { before.len() };
+            [*names.entry(file.start).or_insert_with(name), line as u32, column as u32 + 1]
+        });
+        if places.last().is_none_or(|last| last[1..] != place) {
+            places.push([offset, place[0], place[1], place[2]]);
+        }
+    }
+    let address = statics.add_list(&places);
+    statics.set_header(offset_of!(Header, places), &[address]);
+}

@@ -1,0 +1,60 @@
+//! Linking, by the system's C compiler.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{fs, io};
+
+use korma_runtime::abi::STATICS;
+
+use crate::elf::STATICS_SECTION;
+use crate::{Error, Object};
+
+/// Links `object` with the runtime into the executable `output`, which is replaced at one stroke or
+/// not at all. `options` go to `cc`, after the objects.
+pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Error> {
+    let cannot_write =
+        |error: io::Error| Error(format!("cannot write `{}`: {}", output.display(), error.kind()));
+    // The work is done beside the output, since a rename cannot cross file systems.
+    let output_path = std::path::absolute(output).map_err(cannot_write)?;
+    let folder = output_path.parent().unwrap_or(&output_path);
+    let scratch = private_folder(folder).map_err(cannot_write)?;
+    let [program, runtime, executable] =
+        ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
+    fs::write(&program, &object.0).map_err(cannot_write)?;
+    fs::write(&runtime, korma_runtime::OBJECT).map_err(cannot_write)?;
+
+    let linked = Command::new("cc")
+        .args(["-no-pie", "-fno-use-linker-plugin", "-o"])
+        .args([&executable, &program, &runtime])
+        .arg(format!("-Wl,--section-start={STATICS_SECTION}={STATICS:#x}"))
+        .args(options)
+        .args(["-Wl,--as-needed", "-lm"])
+        .env("TMPDIR", scratch.path())
+        .stdin(Stdio::null())
+        .output();
+    match linked {
+        Ok(linked) if linked.status.success() => {
+            fs::rename(&executable, output).map_err(cannot_write)
+        }
+        Ok(linked) => {
+            let said = String::from_utf8_lossy(&linked.stderr);
+            let said = said.replace(&format!("{}/", scratch.path().display()), "");
+            Err(Error(format!(
+                "linking failed ({}); `cc` said:\n{}",
+                linked.status,
+                said.trim_end()
+            )))
+        }
+        Err(error) if error.kind() == ErrorKind::NotFound => Err(Error(
+            "cannot find `cc`, which korma links with; install a C compiler, such as gcc or clang"
+                .into(),
+        )),
+        Err(error) => Err(Error(format!("cannot run `cc`, which korma links with: {error}"))),
+    }
+}
+
+fn private_folder(parent: &Path) -> io::Result<tempfile::TempDir> {
+    let owner_only = std::os::unix::fs::PermissionsExt::from_mode(0o700);
+    tempfile::Builder::new().prefix(".korma").permissions(owner_only).tempdir_in(parent)
+}
