@@ -42,7 +42,9 @@ impl Case {
     pub fn header(&self, field: &str) -> impl Iterator<Item = &str> {
         let comment = self.source.strip_prefix("(*").and_then(|rest| rest.split("*)").next());
         let lines = comment.unwrap_or_default().lines();
-        lines.filter_map(move |line| Some(line.trim().strip_prefix(field)?.strip_prefix(':')?.trim()))
+        lines.filter_map(move |line| {
+            Some(line.trim().strip_prefix(field)?.strip_prefix(':')?.trim())
+        })
     }
 
     /// The words of a header field. Single quotes hold a word together.

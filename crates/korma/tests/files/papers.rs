@@ -82,8 +82,11 @@ fn code_only(program: &str) -> String {
 
 /// A `.core` file has the outcomes that its comments give.
 pub fn evaluates(case: &Case) -> Outcome {
-    let mut outcomes: Vec<(&str, &str)> =
-        case.source.lines().filter_map(|line| line.strip_prefix("-- by ")?.split_once(": ")).collect();
+    let mut outcomes: Vec<(&str, &str)> = case
+        .source
+        .lines()
+        .filter_map(|line| line.strip_prefix("-- by ")?.split_once(": "))
+        .collect();
     if case.source.lines().any(|line| line == "-- ill-typed") {
         outcomes.extend(["value", "need", "name"].map(|order| (order, "ill-typed")));
     }
@@ -96,7 +99,8 @@ pub fn evaluates(case: &Case) -> Outcome {
             "error" => 2,
             _ => 0,
         };
-        let printed = text(&expect_status(&mut case.korma(&["eval", "--by", order]), status)?.stdout);
+        let printed =
+            text(&expect_status(&mut case.korma(&["eval", "--by", order]), status)?.stdout);
         if status == 0 && printed != outcome.replacen(' ', "\n", 1) + "\n" {
             return Err(format!("by {order}: expected {outcome:?}, found {printed:?}").into());
         }
