@@ -17,7 +17,7 @@ struct
     if isSmall m orelse n = 0 then (quot (m, n), rem (m, n))
     else
       let val quotient = (_import "korma_big_quot_rem" allocates : t * t -> t;) (m, n)
-      in (quotient, (_import "korma_big_kept_remainder" allocates : unit -> t;) ())
+      in (quotient, (_import "korma_big_kept_remainder" allocates : bool -> t;) (m < 0))
       end
 
   fun divMod (m, n) =

@@ -23,7 +23,16 @@ struct
   fun finish () = exit 0
 
   fun report packet =
-    ((_import "korma_report_uncaught" : string -> unit;) (ExnMessage.describe packet); exit 1)
+    let
+      val place = (_import "korma_raise_place" allocates : unit -> string;) ()
+      val write = _import "korma_report" : string -> unit;
+    in
+      write "unhandled exception: ";
+      write (ExnMessage.describe packet);
+      if size place = 0 then () else (write "\n  raised at "; write place);
+      write "\n";
+      exit 1
+    end
 
   (* What `MLton.Exn.setTopLevelHandler` was given. *)
   val handler : (exn -> unit) option ref = ref NONE

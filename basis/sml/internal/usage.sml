@@ -14,8 +14,10 @@ struct
   fun self () = get "RUSAGE_SELF"
   fun children () = get "RUSAGE_CHILDREN"
 
-  (* The collector's share is not measured apart. *)
-  fun collector () = {usr = Time.zeroTime, sys = Time.zeroTime}
+  (* The collector's time all counts as the user's. *)
+  fun collector () =
+    { usr = time ((_import "korma_gc_statistic" allocates : System.int32 -> System.int64;) 5)
+    , sys = Time.zeroTime }
 
   (* By a clock that is never set. *)
   fun elapsed () = time ((_import "korma_elapsed" : unit -> System.int64;) ())

@@ -8,6 +8,7 @@
 extern crate alloc;
 
 pub mod abi;
+mod big;
 mod bytes;
 pub mod fault;
 mod global;
@@ -19,4 +20,5 @@ mod memory;
 mod settings;
 mod stack;
 pub mod start;
+mod system;
 pub mod value;

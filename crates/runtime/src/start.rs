@@ -4,7 +4,7 @@ use core::ffi::{c_char, c_int};
 
 use crate::global::{Global, header};
 use crate::settings::Settings;
-use crate::{heap, machine, memory, stack};
+use crate::{heap, machine, memory, stack, system};
 
 static ARGUMENTS: Global<&[*const c_char]> = Global::new(&[]);
 
@@ -19,6 +19,7 @@ pub fn arguments() -> &'static [*const c_char] {
 pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     // SAFETY: the C library passes that many strings, which last as long as the process.
     ARGUMENTS.set(unsafe { core::slice::from_raw_parts(arguments, count as usize) });
+    system::start_clock();
     let settings = Settings::from_environment();
     let (physical, addresses) = (memory::physical(), memory::address_space());
 
