@@ -73,8 +73,12 @@ impl Program {
 }
 
 impl Expanded {
-    /// Runs the program. `trace`, if there is one, is shown each step before it is taken.
-    pub fn run(&self, trace: Option<&mut dyn FnMut(&str)>) -> Result<Outcome, Box<Diagnostic>> {
+    /// Runs the program. `trace`, if there is one, is shown each step; it stops the
+    /// machine by answering `false`.
+    pub fn run(
+        &self,
+        trace: Option<&mut dyn FnMut(&str) -> bool>,
+    ) -> Result<Outcome, Box<Diagnostic>> {
         machine::run(&self.program.arena, self.program.root, self.order, trace)
     }
 }

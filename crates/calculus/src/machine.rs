@@ -104,7 +104,7 @@ pub fn run(
     arena: &Arena,
     root: Term,
     order: Order,
-    trace: Option<&mut dyn FnMut(&str)>,
+    trace: Option<&mut dyn FnMut(&str) -> bool>,
 ) -> Result<Outcome, Box<Diagnostic>> {
     let mut machine = Machine { arena, order, stack: Vec::new(), ticks: 0 };
     let mut trace = trace.map(|trace| (trace, Printer::new(arena)));
@@ -118,8 +118,10 @@ pub fn run(
                 None => return Ok(Outcome { value: show(&value), ticks: machine.ticks }),
             },
         };
-        if let (Some((trace, _)), Some(state)) = (&mut trace, state) {
-            trace(&format!("{:<6} {state}", step.as_ref().map_or("stop", |step| step.0)));
+        if let (Some((trace, _)), Some(state)) = (&mut trace, state)
+            && !trace(&format!("{:<6} {state}", step.as_ref().map_or("stop", |step| step.0)))
+        {
+            return Err(machine.fail("E0905", "the machine was stopped", root));
         }
         control = step?.1;
     }

@@ -12,6 +12,8 @@ use korma_syntax::{Diagnostic, SourceMap};
 pub enum Error {
     /// The program has errors, which the observer has heard.
     Rejected,
+    /// An evaluation ended in a run-time error, which the observer has heard.
+    Stopped,
     /// The options make no sense.
     Usage(String),
     /// Something outside the program failed, such as the linker or the disk.
@@ -29,6 +31,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Rejected => f.write_str("the program has errors"),
+            Error::Stopped => f.write_str("the program stopped with an error"),
             Error::Usage(text) | Error::Environment(text) => f.write_str(text),
             Error::Internal { stage, detail } => write!(f, "internal error in `{stage}`: {detail}"),
         }

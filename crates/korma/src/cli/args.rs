@@ -66,6 +66,8 @@ pub enum Command {
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
     },
+    /// Run a program of System F with extensional types
+    Eval(super::eval::Eval),
     /// List the files that a program is made of
     Files {
         #[command(flatten)]

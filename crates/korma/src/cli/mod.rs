@@ -1,6 +1,7 @@
 //! The commands, and their exit statuses.
 
 mod args;
+mod eval;
 mod job;
 mod mlton;
 mod output;
@@ -25,7 +26,7 @@ pub fn main() -> ExitCode {
     terminal::explain(&error);
     ExitCode::from(match error {
         Error::Rejected | Error::Environment(_) => 1,
-        Error::Usage(_) => 2,
+        Error::Usage(_) | Error::Stopped => 2,
         Error::Internal { .. } => 70,
     })
 }
@@ -54,6 +55,7 @@ fn execute(command: Command) -> Result<(), Error> {
             }
             output::write(output.as_deref(), &program)
         }
+        Command::Eval(arguments) => eval::eval(arguments),
         Command::Files { compile } => {
             let sources = job(&compile)?.sources(&mut Terminal::new(&compile))?;
             let lines: String =

@@ -21,9 +21,15 @@ pub struct Terminal {
 }
 
 impl Terminal {
+    /// For a command that has no options about messages.
+    pub fn plain() -> Terminal {
+        let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
+        Terminal { format: MessageFormat::Text, colour, errors: 0, timings: None }
+    }
+
     pub fn new(args: &Compile) -> Terminal {
         let colour = match args.color {
-            clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+            clap::ColorChoice::Auto => Terminal::plain().colour,
             choice => choice == clap::ColorChoice::Always,
         };
         Terminal {
@@ -88,7 +94,7 @@ pub fn quiet_panics() {
 
 pub fn explain(error: &Error) {
     match error {
-        Error::Rejected => {}
+        Error::Rejected | Error::Stopped => {}
         Error::Usage(text) | Error::Environment(text) => {
             say(&format!("error: {}", text.trim_end().replace('\n', "\n  ")));
         }

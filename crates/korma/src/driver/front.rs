@@ -107,7 +107,7 @@ impl Driver<'_> {
         Ok((core, sources))
     }
 
-    fn tell(&mut self, diagnostics: Vec<Diagnostic>, sources: &Arc<SourceMap>) {
+    pub(super) fn tell(&mut self, diagnostics: Vec<Diagnostic>, sources: &Arc<SourceMap>) {
         for diagnostic in diagnostics {
             self.observer.message(Message { diagnostic, sources: Arc::clone(sources) });
         }

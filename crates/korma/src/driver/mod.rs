@@ -3,6 +3,7 @@
 #[path = "no_elaborate.rs"]
 mod korma_elaborate; // no_elaborate
 
+mod eval;
 mod front;
 mod passes;
 
@@ -15,6 +16,7 @@ use std::time::Instant;
 use korma_core::Program;
 use korma_elaborate::Goal;
 
+pub use self::eval::{Evaluation, Show};
 use self::passes::{Pass, Policy};
 pub use self::passes::{PassInfo, passes};
 use crate::{Error, Job, Observer, Sources};

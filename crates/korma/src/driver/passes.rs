@@ -39,8 +39,12 @@ const CORE_PASSES: &[Pass] = &[
     pass("simplify", "Inlines and reduces, and removes dead code", |program, _| {
         passes::simplify(program);
     }),
+    pass("saturate", "Passes the operands of a returned function along", |program, _| {
+        passes::saturate(program);
+    }),
     pass("uncurry", "Uncurries functions, higher-order ones too", |program, policy| {
-        passes::uncurry(program, policy.keep_interface);
+        let uncurry = if policy.untyped { passes::uncurry_untyped } else { passes::uncurry };
+        uncurry(program, policy.keep_interface);
     }),
     pass("uncurry-wrap", "Uncurries, and wraps the uses that stay curried", |program, policy| {
         passes::uncurry_wrap(program, policy.keep_interface);

@@ -36,7 +36,7 @@ pub fn saturate(program: &mut Program) {
         }
         // A copy that was inlined now would be unrolled for ever, and never come to call itself.
         let mut census = Census::take(program);
-        fresh.into_values().flatten().for_each(|copy| census.pin(copy.var));
+        fresh.into_values().flatten().for_each(|(copy, _)| census.pin(copy));
         Reducer::run(program, census, &mut budget);
         Census::take(program);
     }
@@ -49,8 +49,9 @@ struct Round<'a> {
     budget: &'a mut usize,
     /// The functions that have come into scope.
     declared: FxHashMap<Var, Exp>,
-    /// The copies that this round has made of each function.
-    fresh: FxHashMap<Var, Vec<Binding>>,
+    /// The copies that this round asks for of each function, with how many more applications each
+    /// takes. They are made at the end of its scope, when nothing inside it is left to change.
+    fresh: FxHashMap<Var, Vec<(Var, usize)>>,
 }
 
 impl Round<'_> {
@@ -69,12 +70,17 @@ impl Round<'_> {
     }
 
     /// Puts each copy beside its original, and tells whether there were any.
-    fn add_copies(&self, decs: &mut [Dec]) -> bool {
+    fn add_copies(&mut self, decs: &mut [Dec]) -> bool {
         let mut added = false;
         for dec in decs {
             let Dec::Fun { bindings, .. } = dec else { continue };
-            let copies = bindings.iter().filter_map(|binding| self.fresh.get(&binding.var));
-            let copies: Vec<Binding> = copies.flatten().copied().collect();
+            let mut copies = Vec::new();
+            for original in bindings.iter() {
+                for &(var, extra) in self.fresh.get(&original.var).into_iter().flatten() {
+                    let lambda = expanded_copy(self.program, original.lambda, extra);
+                    copies.push(Binding { var, lambda });
+                }
+            }
             if !copies.is_empty() {
                 *bindings = [bindings, &copies[..]].concat().into();
                 added = true;
@@ -116,39 +122,45 @@ impl Round<'_> {
         let key = (function, own + extra);
         let is_live = |copy: &&Var| {
             self.declared.contains_key(copy)
-                || self.fresh.get(&function).is_some_and(|new| new.iter().any(|b| b.var == **copy))
+                || self.fresh.get(&function).is_some_and(|new| new.iter().any(|b| b.0 == **copy))
         };
         let copy = match self.copies.get(&key).filter(is_live) {
             Some(&copy) => copy,
-            None => self.copy(function, lambda, extra)?,
+            None => self.request(function, lambda, extra)?,
         };
         self.copies.insert(key, copy);
         self.program[head].kind = ExpKind::Var(copy, args);
         Some(())
     }
 
-    fn copy(&mut self, function: Var, lambda: Exp, extra: usize) -> Option<Var> {
+    fn request(&mut self, function: Var, lambda: Exp, extra: usize) -> Option<Var> {
         let program = &mut *self.program;
-        let result = |program: &Program, lambda| {
-            lambda_parts(program, run(program, lambda).last().unwrap_or(lambda)).1
-        };
         let cost = size(program, lambda, MAX_SIZE);
         if cost > MAX_SIZE || !builds_function(program, result(program, lambda)) {
             return None;
         }
         *self.budget = self.budget.checked_sub(cost)?;
-        let lambda = Copier::default().exp(program, lambda);
-        for _ in 0..extra {
-            let body = result(program, lambda);
-            let span = program[body].span;
-            let (types, _) = arrow_parts(program, program[body].ty);
-            let params: Vec<Var> = types.iter().map(|&ty| fresh_var(program, ty, span)).collect();
-            eta_expand(program, body, params.into());
-        }
         let var = program.vars.push(program[function].clone());
-        self.fresh.entry(function).or_default().push(Binding { var, lambda });
+        self.fresh.entry(function).or_default().push((var, extra));
         Some(var)
     }
+}
+
+/// What `lambda` computes once its whole run has its operands.
+fn result(program: &Program, lambda: Exp) -> Exp {
+    lambda_parts(program, run(program, lambda).last().unwrap_or(lambda)).1
+}
+
+fn expanded_copy(program: &mut Program, lambda: Exp, extra: usize) -> Exp {
+    let copy = Copier::default().exp(program, lambda);
+    let mut body = result(program, copy);
+    for _ in 0..extra {
+        let span = program[body].span;
+        let (types, _) = arrow_parts(program, program[body].ty);
+        let params = types.iter().map(|&ty| fresh_var(program, ty, span)).collect();
+        body = eta_expand(program, body, params);
+    }
+    copy
 }
 
 /// Whether some branch of `exp` makes a function or has one made, rather than looking one up.
