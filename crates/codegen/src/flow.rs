@@ -34,6 +34,7 @@ pub struct Flow {
     pub depth: SecondaryMap<Block, u32>,
     /// By their headers: the blocks that a later block jumps to.
     pub loops: FxHashMap<Block, Loop>,
+    pub uses: SecondaryMap<Var, u32>,
     /// The variables that the collector must know of. None, if the function cannot collect.
     pub is_root: SecondaryMap<Var, bool>,
     /// The roots that are live on entry to each block, in order, without its parameters.
@@ -48,6 +49,7 @@ impl Flow {
             cold: SecondaryMap::new(),
             depth: SecondaryMap::new(),
             loops: FxHashMap::default(),
+            uses: SecondaryMap::new(),
             is_root: SecondaryMap::new(),
             live: SecondaryMap::new(),
         };
@@ -59,6 +61,8 @@ impl Flow {
             }
             flow.find_live(function);
         }
+        let operands = function.blocks.values().flat_map(BlockData::operands);
+        operands.filter_map(|value| value.var()).for_each(|var| flow.uses[var] += 1);
         flow.find_cold(function, shared);
         flow.find_loops(function, &collects);
         flow

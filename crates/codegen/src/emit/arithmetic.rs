@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, InstructionData, MemFlagsData, types};
-use korma_ssa::{Binary, Compare, FloatBinary, FloatCompare, FloatUnary, Inst, Op, Type, Value};
+use korma_ssa::{Binary, Compare, FloatBinary, FloatCompare, FloatUnary, Inst, Op, Type};
 
 use super::Emitter;
 
@@ -15,7 +15,7 @@ impl Emitter<'_> {
             Op::Binary(op) => {
                 let checks = |next: &Inst| next.op == Op::Overflows(op) && next.args == inst.args;
                 if let Some(distance) = following.iter().take(4).position(checks) {
-                    let (result, overflows) = self.checked(op, &inst.args, a, b);
+                    let (result, overflows) = self.checked(op, &following[distance], a, b);
                     self.overflow = Some((self.position + 1 + distance as u32, overflows));
                     return result;
                 }
@@ -23,7 +23,7 @@ impl Emitter<'_> {
             }
             Op::Overflows(op) => match self.overflow {
                 Some((position, overflows)) if position == self.position => overflows,
-                _ => self.checked(op, &inst.args, a, b).1,
+                _ => self.checked(op, inst, a, b).1,
             },
             Op::Compare(compare) => {
                 let code = match compare {
@@ -151,12 +151,14 @@ impl Emitter<'_> {
     fn checked(
         &mut self,
         op: Binary,
-        operands: &[Value],
+        overflows: &Inst,
         a: ir::Value,
         b: ir::Value,
     ) -> (ir::Value, ir::Value) {
-        match (op, self.bits_of(operands[1])) {
-            // Adding a constant overflows if it goes the wrong way, which one comparison tells.
+        let (operands, fused) = (&overflows.args, self.checked_overflow() == overflows.result);
+        match (op, self.bits_of(operands[1]).filter(|_| !fused)) {
+            // Adding a constant overflows if it goes the wrong way. That is quicker to test than a
+            // flag that goes through a register.
             (Binary::Add, Some(bits)) => {
                 let negative = self.type_of(operands[1]).signed(bits) < 0;
                 let wrong_way =

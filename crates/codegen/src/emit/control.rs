@@ -4,11 +4,10 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use korma_runtime::abi::WIDE_TAG_SHIFT;
-use korma_ssa::{Block, BlockData, Con, Exit, Type, Value};
-use korma_syntax::Span;
+use korma_ssa::{Block, BlockData, Con, Exit, Inst, Op, Type, Value, Var};
 
 use super::roots::State;
-use super::{Emitter, Values};
+use super::{Check, Emitter, Site, Values};
 use crate::layout::{Form, Tagging};
 
 /// Up to this many cases are tested one by one.
@@ -28,8 +27,7 @@ pub struct Edge {
 type Cases = [(u64, ir::Block)];
 
 impl Emitter<'_> {
-    /// Joins the ways into the present block. False if there are none, as when another block that
-    /// does the same has taken its place.
+    /// Joins the ways into the present block. False if there are none: it has become a [`Check`].
     pub(super) fn enter_block(&mut self) -> bool {
         let (function, flow) = (self.function, self.flow);
         let params = &function.blocks[self.block].params;
@@ -75,21 +73,7 @@ impl Emitter<'_> {
 
     /// The start of a block that has no parameters, and that only the present exit leads to.
     fn target(&mut self, target: Block) -> ir::Block {
-        let raiser = match self.function.blocks[target] {
-            BlockData { exit: Exit::Raise(packet @ Value::Const(_)), ref insts, span, .. }
-                if insts.is_empty() =>
-            {
-                // Only a place in the user's code is worth telling apart.
-                let own = self.shared.sources.file(span).is_some_and(|file| !file.is_library);
-                Some((packet, if own { span } else { Span::NONE }))
-            }
-            _ => None,
-        };
-        if let Some(&known) = raiser.and_then(|key| self.raisers.get(&key)) {
-            return known;
-        }
         let block = self.new_block(self.flow.cold[target]);
-        self.raisers.extend(raiser.map(|key| (key, block)));
         self.add_edge(block, target, Values::new());
         block
     }
@@ -136,9 +120,40 @@ impl Emitter<'_> {
         }
     }
 
+    /// The packet that `block` raises, if it is constant and the block does nothing else.
+    fn raised_constant(&self, block: Block) -> Option<u64> {
+        match &self.function.blocks[block] {
+            BlockData { exit: Exit::Raise(packet), insts, .. } if insts.is_empty() => {
+                self.bits_of(*packet)
+            }
+            _ => None,
+        }
+    }
+
+    /// The result of an `Overflows` whose only use is the [`Check`] that ends the present block.
+    pub(super) fn checked_overflow(&self) -> Option<Var> {
+        let data = &self.function.blocks[self.block];
+        let Exit::Branch { test: Value::Var(test), yes, .. } = data.exit else { return None };
+        let defines =
+            |inst: &Inst| inst.result == Some(test) && matches!(inst.op, Op::Overflows(_));
+        let sole = self.flow.uses[test] == 1 && data.insts.iter().rev().take(4).any(defines);
+        self.raised_constant(yes).and(sole.then_some(test))
+    }
+
     /// Cranelift falls through to the second target, and keeps invariants out of a loop only if that
     /// is the one that stays in it.
     fn branch(&mut self, mut test: ir::Value, mut yes: Block, mut no: Block) {
+        if self.raised_constant(no).is_some() && self.raised_constant(yes).is_none() {
+            (test, yes, no) = (self.negate(test), no, yes);
+        }
+        if let Some(packet) = self.raised_constant(yes) {
+            let check = Check { packet, on_overflow: self.checked_overflow().is_some() };
+            let span = self.function.blocks[yes].span;
+            self.add_site(Site { span, roots: Vec::new(), check: Some(check) });
+            self.ins().trapnz(test, Check::TRAP);
+            self.begin_site(Vec::new());
+            return self.add_edge(self.current_block(), no, Values::new());
+        }
         let likelihood = |block| (!self.flow.cold[block], self.flow.depth[block]);
         if likelihood(yes) > likelihood(no) {
             (test, yes, no) = (self.negate(test), no, yes);

@@ -43,6 +43,19 @@ pub struct Site {
     pub span: Span,
     /// For a call that may collect, by their offsets in the root area.
     pub roots: Vec<Root>,
+    pub check: Option<Check>,
+}
+
+/// A conditional trap that stands for the raising of a constant.
+#[derive(Clone, Copy)]
+pub struct Check {
+    pub packet: u64,
+    /// It tests an overflow flag that nothing else uses.
+    pub on_overflow: bool,
+}
+
+impl Check {
+    pub const TRAP: ir::TrapCode = ir::TrapCode::unwrap_user(2);
 }
 
 /// What it takes to make sense of the machine code.
@@ -52,6 +65,12 @@ pub struct Emitted {
     pub sites: Vec<Site>,
     pub root_area: ir::StackSlot,
     pub largest_check: u32,
+}
+
+impl Emitted {
+    pub fn site(&self, location: ir::SourceLoc) -> Option<&Site> {
+        self.sites.get(location.bits() as usize)
+    }
 }
 
 struct Emitter<'a> {
@@ -70,8 +89,6 @@ struct Emitter<'a> {
     edges: SecondaryMap<Block, Vec<Edge>>,
     /// How a jump back to each loop header must leave things.
     headers: FxHashMap<Block, (ir::Block, State)>,
-    /// Blocks that only raise a constant, which several checks may share.
-    raisers: FxHashMap<(Value, Span), ir::Block>,
     /// Variables that may hold an exception that a handler has caught.
     caught: FxHashSet<Var>,
 
@@ -110,7 +127,6 @@ pub fn emit(shared: &Shared, func: Func, target: &mut ir::Function) -> Emitted {
         values: SecondaryMap::new(),
         edges: SecondaryMap::new(),
         headers: FxHashMap::default(),
-        raisers: FxHashMap::default(),
         caught: FxHashSet::default(),
         block: function.entry,
         state: State::default(),
@@ -177,11 +193,17 @@ impl<'a> Emitter<'a> {
     /// What follows comes from the present block's source; a call in it has these roots.
     fn begin_site(&mut self, roots: Vec<Root>) {
         let span = self.function.blocks[self.block].span;
-        let sites = &mut self.emitted.sites;
-        if !sites.last().is_some_and(|last| last.span == span && last.roots == roots) {
-            sites.push(Site { span, roots });
+        let last = self.emitted.sites.last();
+        if !last
+            .is_some_and(|last| last.span == span && last.roots == roots && last.check.is_none())
+        {
+            self.add_site(Site { span, roots, check: None });
         }
-        self.cursor.set_srcloc(ir::SourceLoc::new(sites.len() as u32 - 1));
+    }
+
+    fn add_site(&mut self, site: Site) {
+        self.cursor.set_srcloc(ir::SourceLoc::new(self.emitted.sites.len() as u32));
+        self.emitted.sites.push(site);
     }
 
     fn ins(&mut self) -> impl InstBuilder<'_> {

@@ -1,5 +1,7 @@
 //! Running Cranelift, and what depends on the processor.
 
+mod checks;
+
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
@@ -74,7 +76,11 @@ impl Machine {
         let emitted = emit(shared, func, &mut context.func);
         let name = shared.program.functions[func].name.as_str();
         match context.compile(&*self.0, &mut ControlPlane::default()) {
-            Ok(compiled) => Ok(read_code(func, compiled, &emitted)),
+            Ok(compiled) => {
+                let mut code = read_code(func, compiled, &emitted);
+                checks::raise_instead_of_trapping(&mut code, compiled, &emitted);
+                Ok(code)
+            }
             Err(error) => match error.inner {
                 cranelift_codegen::CodegenError::ImplLimitExceeded
                 | cranelift_codegen::CodegenError::CodeTooLarge => {
@@ -97,15 +103,15 @@ fn read_code(func: Func, compiled: &CompiledCode, emitted: &Emitted) -> Code {
     });
 
     let ranges = buffer.get_srclocs_sorted();
-    let site = |location: ir::SourceLoc| emitted.sites.get(location.bits() as usize);
-    let spans = ranges.iter().filter_map(|range| Some((range.start, site(range.loc)?.span)));
+    let spans =
+        ranges.iter().filter_map(|range| Some((range.start, emitted.site(range.loc)?.span)));
 
     let frame = buffer.frame_layout().expect("a function has a frame");
     let slots = frame.stackslots[emitted.root_area].offset as i32 - frame.frame_to_fp_offset as i32;
     let (mut frames, mut handlers) = (Vec::new(), Vec::new());
     for call in buffer.call_sites() {
         let range = &ranges[ranges.partition_point(|range| range.end < call.ret_addr)];
-        let roots = &site(range.loc).expect("a call has a site").roots;
+        let roots = &emitted.site(range.loc).expect("a call has a site").roots;
         if !roots.is_empty() {
             let roots = roots.iter().map(|root| Root { offset: slots + root.offset, ..*root });
             frames.push((call.ret_addr, roots.collect()));
