@@ -2,17 +2,24 @@
 
 use std::mem::offset_of;
 
+use gimli::write::{RelocationTarget, Sections};
 use korma_runtime::abi::Header;
-use object::write::{Object, Relocation, StandardSection, Symbol, SymbolSection};
+use object::write::{
+    Object, Relocation, SectionId, StandardSection, Symbol, SymbolId, SymbolSection,
+};
 use object::{Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind};
 use object::{SymbolFlags, SymbolKind, SymbolScope, elf};
 use rustc_hash::FxHashMap;
 
 use crate::image::Image;
+use crate::lines::DebugSection;
 use crate::machine::FUNCTION_ALIGNMENT;
 
 /// The section of static data, which the linker is told where to put.
 pub const STATICS_SECTION: &str = ".korma";
+
+/// A section and an offset in it; a symbol and an addend; a kind of relocation.
+type Reference = (SectionId, u64, SymbolId, i64, u32);
 
 fn function(
     name: &str,
@@ -71,10 +78,38 @@ pub fn write(image: Image) -> Vec<u8> {
     }
     let field = offset_of!(Header, text) as u64;
     relocations.push((statics, field, object.section_symbol(text), 0, elf::R_X86_64_64));
+    add_debug_sections(&mut object, &image.debug, &mut relocations);
     for (section, offset, symbol, addend, r_type) in relocations {
         let relocation =
             Relocation { offset, symbol, addend, flags: RelocationFlags::Elf { r_type } };
         object.add_relocation(section, relocation).expect("ELF has this relocation");
     }
     object.write().expect("the object is well formed")
+}
+
+fn add_debug_sections(
+    object: &mut Object,
+    debug: &Sections<DebugSection>,
+    references: &mut Vec<Reference>,
+) {
+    let mut added = Vec::new();
+    let Ok(()) = debug.for_each(|id, data| {
+        if !data.bytes.slice().is_empty() {
+            let section = object.add_section(Vec::new(), id.name().into(), SectionKind::Debug);
+            object.append_section_data(section, data.bytes.slice(), 1);
+            added.push((id, section, &data.relocations));
+        }
+        Ok::<(), std::convert::Infallible>(())
+    });
+    for &(_, section, relocations) in &added {
+        for relocation in relocations {
+            let named =
+                added.iter().find(|other| relocation.target == RelocationTarget::Section(other.0));
+            let target =
+                named.map_or_else(|| object.section_id(StandardSection::Text), |other| other.1);
+            let r_type = if relocation.size == 8 { elf::R_X86_64_64 } else { elf::R_X86_64_32 };
+            let symbol = object.section_symbol(target);
+            references.push((section, relocation.offset as u64, symbol, relocation.addend, r_type));
+        }
+    }
 }

@@ -6,11 +6,12 @@ use std::ops::Range;
 use cranelift_entity::SecondaryMap;
 use korma_runtime::abi::{Header, site_hash};
 use korma_ssa::{Func, Program};
-use korma_syntax::{SourceMap, Span, Symbol};
+use korma_syntax::{SourceMap, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::emit::Callee;
+use crate::lines::{self, DebugSection};
 use crate::machine::{Code, FUNCTION_ALIGNMENT, PADDING};
 use crate::statics::Statics;
 
@@ -23,6 +24,7 @@ pub struct Image {
     pub functions: Vec<(Symbol, Range<u32>)>,
     /// Displacements in the code that lead to C functions.
     pub imports: Vec<(u32, &'static str)>,
+    pub debug: gimli::write::Sections<DebugSection>,
 }
 
 pub fn assemble(
@@ -75,13 +77,15 @@ pub fn assemble(
     add_site_table(&mut statics, offset_of!(Header, frames), &frames, 2);
     // Most probes of this one miss, and should at once.
     add_site_table(&mut statics, offset_of!(Header, handlers), &handlers, 16);
-    add_places(&mut statics, sources, &spans);
+    let lines = lines::locate(sources, spans);
+    lines::add_places(&mut statics, &lines);
+    let debug = lines::dwarf(&lines, text.len() as u64);
     let largest_check = code.iter().map(|function| function.largest_check).max();
     statics.set_header(offset_of!(Header, largest_check), largest_check.as_slice());
     statics.set_header(offset_of!(Header, main), &[starts[program.main]]);
     statics.set_header(offset_of!(Header, statics_end), &[statics.end()]);
     statics.check_size()?;
-    Ok(Image { text, statics: statics.bytes, functions, imports })
+    Ok(Image { text, statics: statics.bytes, functions, imports, debug })
 }
 
 /// Adds an `abi::SiteTable` with at least `sparseness` places for each entry.
@@ -106,26 +110,4 @@ fn add_site_table(
     }
     let address = statics.add_numbers(table.as_flattened());
     statics.set_header(header_field, &[address, shift]);
-}
-
-/// Adds the list of `abi::Place`s.
-fn add_places(statics: &mut Statics, sources: &SourceMap, spans: &[(u32, Span)]) {
-    let mut names = FxHashMap::default();
-    let mut places: Vec<[u32; 4]> = Vec::new();
-    for &(offset, span) in spans {
-        let place = sources.file(span).filter(|file| !file.is_library).map_or([0; 3], |file| {
-            let name = || statics.add_bytes(format!("{}\0", file.name).as_bytes());
-            let byte = file.range(span).start;
-            let (line, line_start) = file.line_of(byte);
-            // Counting characters would take quadratic time on a very long line.
-            let before = &file.text[line_start..byte];
-            let column = if before.len() < 1000 { before.chars().count() } else { before.len() };
-            [*names.entry(file.start).or_insert_with(name), line as u32, column as u32 + 1]
-        });
-        if places.last().is_none_or(|last| last[1..] != place) {
-            places.push([offset, place[0], place[1], place[2]]);
-        }
-    }
-    let address = statics.add_list(&places);
-    statics.set_header(offset_of!(Header, places), &[address]);
 }

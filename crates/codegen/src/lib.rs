@@ -10,6 +10,7 @@ mod emit;
 mod flow;
 mod image;
 mod layout;
+mod lines;
 mod link;
 mod machine;
 mod statics;
@@ -53,7 +54,6 @@ impl std::error::Error for Error {}
 /// What is known of the whole program before any function is compiled.
 struct Shared<'a> {
     program: &'a Program,
-    sources: &'a SourceMap,
     layouts: &'a Layouts<'a>,
     statics: &'a Statics,
     /// Whether a call of each function may collect.
@@ -65,7 +65,7 @@ pub fn compile(program: &Program, sources: &SourceMap, options: &Options) -> Res
     let mut layouts = Layouts::new(program, &functions)?;
     let statics = Statics::new(program, &functions, &mut layouts)?;
     let collects = effects::collecting(program, &functions, &layouts);
-    let shared = Shared { program, sources, layouts: &layouts, statics: &statics, collects };
+    let shared = Shared { program, layouts: &layouts, statics: &statics, collects };
 
     // The largest go first, so that no thread is left with one at the end.
     let size = |function: &Function| function.vars.len() + function.blocks.len();
