@@ -312,7 +312,14 @@ impl Machine<'_> {
                 Frame::Update(name, _) => format!("!{}", printer.name(*name)),
                 Frame::Body(..) => "let []".to_owned(),
                 Frame::First(term, _) | Frame::Second(term, _) => {
-                    format!("in ({})", printer.brief(*term))
+                    match (self.arena[*term], frame) {
+                        (Node::Binary(operator, ..), Frame::Second(_, left)) => {
+                            format!("{} {} []", show(left), operator.symbol())
+                        }
+                        (Node::Binary(operator, ..), _) => format!("[] {} _", operator.symbol()),
+                        (Node::If(..), _) => "if []".to_owned(),
+                        _ => "seq []".to_owned(),
+                    }
                 }
             };
             _ = write!(line, " {text};");

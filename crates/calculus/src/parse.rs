@@ -160,15 +160,12 @@ impl Parser<'_> {
     }
 
     fn binary(&mut self, level: usize) -> Parsed<Term> {
-        const LEVELS: [&[(&str, Operator)]; 3] = [
-            &[("<", Operator::Less), ("==", Operator::Equal)],
-            &[("+", Operator::Add), ("-", Operator::Subtract)],
-            &[("*", Operator::Multiply)],
-        ];
+        use Operator::{Add, Equal, Less, Multiply, Subtract};
+        const LEVELS: [&[Operator]; 3] = [&[Less, Equal], &[Add, Subtract], &[Multiply]];
         let Some(operators) = LEVELS.get(level) else { return self.application() };
         let start = self.span();
         let mut left = self.binary(level + 1)?;
-        while let Some(&(_, operator)) = operators.iter().find(|(text, _)| self.eat(text)) {
+        while let Some(&operator) = operators.iter().find(|operator| self.eat(operator.symbol())) {
             let right = self.binary(level + 1)?;
             left = self.node(Node::Binary(operator, left, right), start);
         }

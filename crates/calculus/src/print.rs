@@ -178,15 +178,14 @@ impl<'a> Printer<'a> {
                 self.after(" else ", no, Level::Open, out)
             }
             Node::Binary(operator, left, right) => {
-                let (text, tighter) = match operator {
-                    Operator::Less => (" < ", Level::Sum),
-                    Operator::Equal => (" == ", Level::Sum),
-                    Operator::Add => (" + ", Level::Product),
-                    Operator::Subtract => (" - ", Level::Product),
-                    Operator::Multiply => (" * ", Level::Application),
+                let tighter = match level(node) {
+                    Level::Comparison => Level::Sum,
+                    Level::Sum => Level::Product,
+                    _ => Level::Application,
                 };
                 self.term(left, level(node), out)?;
-                self.after(text, right, tighter, out)
+                write!(out, " {} ", operator.symbol())?;
+                self.term(right, tighter, out)
             }
             Node::Seq(first, second) => {
                 self.after("seq ", first, Level::Atom, out)?;

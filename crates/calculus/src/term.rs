@@ -44,6 +44,18 @@ pub enum Operator {
     Equal,
 }
 
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Add => "+",
+            Operator::Subtract => "-",
+            Operator::Multiply => "*",
+            Operator::Less => "<",
+            Operator::Equal => "==",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Let {
     pub recursive: bool,

@@ -1,4 +1,4 @@
-//! The paper's propositions, on generated programs.
+//! The paper's propositions on generated programs, and snapshots of the files in `cases/`.
 
 mod generate;
 mod reference;
@@ -17,6 +17,38 @@ fn parse(text: &str) -> Program {
 
 fn programs() -> impl Iterator<Item = Program> {
     (0..PROGRAMS).map(|seed| parse(&generate::program(seed)))
+}
+
+/// Each file gives its error, or else its expansions and a trace on each machine.
+#[test]
+fn cases() {
+    insta::glob!("cases/*.core", |path| {
+        let text = std::fs::read_to_string(path).expect("the case is readable");
+        let mut sources = SourceMap::default();
+        let file = sources.add("case.core", text.clone());
+        let mut report = vec![text];
+        let mut errors = Vec::new();
+        match Program::parse(&file) {
+            Err(error) => errors.push(error),
+            Ok(program) => {
+                for order in [Order::Value, Order::Need] {
+                    let expanded = program.clone().expand(order);
+                    report.push(format!("-- by {order:?}\n{expanded}\n"));
+                    let outcome = expanded.run(Some(&mut |step| {
+                        report.push(step.to_owned());
+                        true
+                    }));
+                    report.extend(
+                        outcome.map(|done| format!("{done}\n")).map_err(|e| errors.push(e)),
+                    );
+                }
+            }
+        }
+        report.extend(errors.iter().map(|error| error.render(&sources, false)));
+        insta::with_settings!({ snapshot_path => "cases", prepend_module_to_snapshot => false }, {
+            insta::assert_snapshot!("case", report.join("\n"), "");
+        });
+    });
 }
 
 /// Proposition 2. Printing and parsing checks the types afresh.
