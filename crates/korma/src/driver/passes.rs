@@ -36,6 +36,9 @@ const CORE_PASSES: &[Pass] = &[
         passes::hoist_exceptions(program);
     })
     .required(),
+    pass("unwrap", "Removes datatypes that only wrap a function", |program, policy| {
+        passes::unwrap(program, policy.keep_interface);
+    }),
     pass("simplify", "Inlines and reduces, and removes dead code", |program, _| {
         passes::simplify(program);
     }),
@@ -48,6 +51,9 @@ const CORE_PASSES: &[Pass] = &[
     }),
     pass("uncurry-wrap", "Uncurries, and wraps the uses that stay curried", |program, policy| {
         passes::uncurry_wrap(program, policy.keep_interface);
+    }),
+    pass("uncurry-known", "Uncurries the complete calls of named functions only", |program, _| {
+        passes::uncurry_known(program);
     }),
     pass("coerce", "Uncurries known and unknown calls by local coercions", |program, policy| {
         passes::coerce(program, policy.keep_interface);

@@ -64,6 +64,11 @@ fn uncurry_typed(
 /// complete calls (section 10).
 pub fn uncurry_wrap(program: &mut Program, keep_interface: bool) {
     uncurry(program, keep_interface);
+    uncurry_known(program);
+}
+
+/// First-order uncurrying: only the complete calls of named functions change, and no type does.
+pub fn uncurry_known(program: &mut Program) {
     split_workers(program, Split::Called);
 }
 

@@ -13,6 +13,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
 use super::Sites;
+use crate::cycles::on_cycles;
 
 /// A partial type, as an element of the union-find structure.
 type Partial = u32;
@@ -126,18 +127,12 @@ impl Inference<'_> {
 
     /// Grounds each function type that contains itself by way of arrows alone.
     fn occurs_check(&mut self) {
-        let mut graph = petgraph::Graph::<(), ()>::new();
-        let nodes: Vec<_> = self.parts.iter().map(|_| graph.add_node(())).collect();
-        for (whole, parts) in self.parts.iter().enumerate() {
-            for (_, &part) in parts.iter().filter(|(key, _)| key.is_of_arrow()) {
-                graph.add_edge(nodes[whole], nodes[self.sets.find(part) as usize], ());
-            }
+        let mut edges = Vec::new();
+        for (whole, parts) in (0..).zip(&self.parts) {
+            let parts = parts.iter().filter(|(key, _)| key.is_of_arrow());
+            edges.extend(parts.map(|(_, &part)| (whole, self.sets.find(part))));
         }
-        for component in petgraph::algo::kosaraju_scc(&graph) {
-            if component.len() > 1 || graph.contains_edge(component[0], component[0]) {
-                self.unify(component[0].index() as Partial, OMEGA);
-            }
-        }
+        on_cycles(edges).for_each(|ty| self.unify(ty, OMEGA));
     }
 
     fn var(&mut self, var: Var) -> Partial {
