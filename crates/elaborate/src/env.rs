@@ -1,0 +1,340 @@
+//! Environments (sections 4.2 and 5.1), and the scope in which names are looked up.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use korma_core::{List, Span, Symbol};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::modules::FunctorId;
+use crate::typed::Target;
+use crate::types::{Realisation, Scheme, Ty, TyFun, TyName, Types};
+
+/// The classes of identifiers, each with names of its own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Space {
+    Value,
+    Type,
+    TypeVariable,
+    Structure,
+    Signature,
+    Functor,
+    Basis,
+}
+
+impl Space {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Space::Value => "value",
+            Space::Type => "type",
+            Space::TypeVariable => "type variable",
+            Space::Structure => "structure",
+            Space::Signature => "signature",
+            Space::Functor => "functor",
+            Space::Basis => "basis",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Variable,
+    Constructor,
+    Exception,
+}
+
+#[derive(Clone)]
+pub struct Value {
+    pub scheme: Scheme,
+    pub status: Status,
+    /// What the identifier stands for. A signature changes the scheme and leaves the target, so
+    /// that matching costs no code.
+    pub target: Target,
+    /// The target's type arguments in terms of the scheme's parameters, unless they are the same.
+    pub args: Option<List<Ty>>,
+    pub span: Span,
+}
+
+impl Value {
+    pub fn new(scheme: Scheme, status: Status, target: Target, span: Span) -> Rc<Value> {
+        Rc::new(Value { scheme, status, target, args: None, span })
+    }
+}
+
+/// A type structure.
+pub struct TyStr {
+    pub fun: TyFun,
+    pub constructors: Vec<(Symbol, Rc<Value>)>,
+    pub span: Span,
+}
+
+impl TyStr {
+    pub fn plain(fun: TyFun, span: Span) -> Rc<TyStr> {
+        Rc::new(TyStr { fun, constructors: Vec::new(), span })
+    }
+
+    pub fn by_name(&self) -> FxHashMap<Symbol, &Value> {
+        self.constructors.iter().map(|(name, value)| (*name, &**value)).collect()
+    }
+}
+
+#[derive(Clone)]
+pub struct Structure {
+    pub env: Rc<Env>,
+    pub span: Span,
+}
+
+/// `(T)E`
+pub struct Signature {
+    /// Each name of `T`, with the structures and then the type constructor that specify it.
+    pub bound: Vec<(TyName, Vec<Symbol>)>,
+    pub env: Rc<Env>,
+}
+
+#[derive(Clone)]
+pub enum Item {
+    Value(Rc<Value>),
+    Type(Rc<TyStr>),
+    TypeVariable(Ty),
+    Structure(Structure),
+    Signature(Rc<Signature>),
+    Functor(FunctorId),
+    Basis(Rc<Env>),
+}
+
+impl Item {
+    pub fn space(&self) -> Space {
+        match self {
+            Item::Value(_) => Space::Value,
+            Item::Type(_) => Space::Type,
+            Item::TypeVariable(_) => Space::TypeVariable,
+            Item::Structure(_) => Space::Structure,
+            Item::Signature(_) => Space::Signature,
+            Item::Functor(_) => Space::Functor,
+            Item::Basis(_) => Space::Basis,
+        }
+    }
+
+    /// Where a component of a structure is declared or specified.
+    pub fn span(&self) -> Span {
+        match self {
+            Item::Value(value) => value.span,
+            Item::Type(tystr) => tystr.span,
+            Item::Structure(structure) => structure.span,
+            _ => Span::NONE,
+        }
+    }
+}
+
+type Key = (Space, Symbol);
+
+/// Bindings in the order of their declaration.
+#[derive(Clone, Default)]
+pub struct Env {
+    items: IndexMap<Key, Item, FxBuildHasher>,
+    /// An error has left it without some of its names, so their absence is no news.
+    pub incomplete: bool,
+}
+
+impl Env {
+    /// What stands for a structure or signature that has an error.
+    pub fn unknown() -> Rc<Env> {
+        Rc::new(Env { incomplete: true, ..Env::default() })
+    }
+
+    pub fn get(&self, space: Space, name: Symbol) -> Option<&Item> {
+        self.items.get(&(space, name))
+    }
+
+    /// The type at the end of a path through structures.
+    pub fn type_at(&self, path: &[Symbol]) -> Option<&Rc<TyStr>> {
+        let space = if path.len() == 1 { Space::Type } else { Space::Structure };
+        match self.get(space, path[0])? {
+            Item::Structure(structure) => structure.env.type_at(&path[1..]),
+            Item::Type(tystr) => Some(tystr),
+            _ => None,
+        }
+    }
+
+    pub fn insert(&mut self, name: Symbol, item: Item) {
+        self.items.insert((item.space(), name), item);
+    }
+
+    pub fn extend(&mut self, other: &Env) {
+        self.items.extend(other.items.iter().map(|(&key, item)| (key, item.clone())));
+        self.incomplete |= other.incomplete;
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, &Item)> {
+        self.items.iter().map(|(key, item)| (key.1, item))
+    }
+
+    /// The same names, bound to other items.
+    pub fn map(&self, mut f: impl FnMut(Symbol, &Item) -> Item) -> Rc<Env> {
+        let mut env = self.clone();
+        env.items.iter_mut().for_each(|(key, item)| *item = f(key.1, item));
+        Rc::new(env)
+    }
+
+    /// Visits every type, those of substructures too, with the path that reaches it.
+    pub fn for_each_type(
+        &self,
+        path: &mut Vec<Symbol>,
+        visit: &mut impl FnMut(&[Symbol], &Rc<TyStr>),
+    ) {
+        for (name, item) in self.iter() {
+            path.push(name);
+            match item {
+                Item::Type(tystr) => visit(path, tystr),
+                Item::Structure(structure) => structure.env.for_each_type(path, visit),
+                _ => {}
+            }
+            path.pop();
+        }
+    }
+}
+
+impl Realisation {
+    pub fn env(&mut self, types: &mut Types, env: &Rc<Env>) -> Rc<Env> {
+        if self.is_identity() {
+            return Rc::clone(env);
+        }
+        env.map(|_, item| match item {
+            Item::Value(value) => Item::Value(self.value(types, value)),
+            Item::Type(tystr) => {
+                let fun = self.scheme(types, &tystr.fun);
+                let constructors = tystr.constructors.iter();
+                let constructors = constructors.map(|(n, v)| (*n, self.value(types, v))).collect();
+                Item::Type(Rc::new(TyStr { fun, constructors, span: tystr.span }))
+            }
+            Item::Structure(Structure { env, span }) => {
+                Item::Structure(Structure { env: self.env(types, env), span: *span })
+            }
+            Item::Signature(signature) => Item::Signature(Rc::new(Signature {
+                bound: signature.bound.clone(),
+                env: self.env(types, &signature.env),
+            })),
+            Item::TypeVariable(_) | Item::Functor(_) | Item::Basis(_) => item.clone(),
+        })
+    }
+
+    fn value(&mut self, types: &mut Types, value: &Rc<Value>) -> Rc<Value> {
+        let scheme = self.scheme(types, &value.scheme);
+        if scheme.ty == value.scheme.ty {
+            return Rc::clone(value);
+        }
+        Rc::new(Value { scheme, ..Value::clone(value) })
+    }
+}
+
+/// The top-level bindings, in a form that is cheap to keep for later: a stack of shared
+/// environments, each less than half the size of the one below.
+#[derive(Clone, Default)]
+pub struct Basis {
+    layers: Vec<Rc<Env>>,
+}
+
+impl Basis {
+    pub fn extend(&mut self, mut env: Rc<Env>) {
+        while let Some(mut below) = self.layers.pop_if(|top| top.items.len() <= 2 * env.items.len())
+        {
+            Rc::make_mut(&mut below).extend(&env);
+            env = below;
+        }
+        self.layers.push(env);
+    }
+}
+
+struct Local {
+    name: Symbol,
+    item: Item,
+    shadowed: Option<usize>,
+}
+
+/// A point in a scope's history.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    locals: usize,
+    gaps: usize,
+}
+
+/// A basis with a stack of more recent bindings on top.
+#[derive(Default)]
+pub struct Scope {
+    pub basis: Basis,
+    locals: Vec<Local>,
+    latest: FxHashMap<Key, usize>,
+    /// How many incomplete environments are open.
+    gaps: usize,
+}
+
+impl Scope {
+    pub fn over(basis: Basis) -> Scope {
+        Scope { basis, ..Scope::default() }
+    }
+
+    pub fn get(&self, space: Space, name: Symbol) -> Option<&Item> {
+        match self.latest.get(&(space, name)) {
+            Some(&index) => Some(&self.locals[index].item),
+            None => self.basis.layers.iter().rev().find_map(|env| env.get(space, name)),
+        }
+    }
+
+    /// What has been bound to a name since `mark`.
+    pub fn get_since(&self, mark: Mark, space: Space, name: Symbol) -> Option<&Item> {
+        let index = *self.latest.get(&(space, name))?;
+        (index >= mark.locals).then(|| &self.locals[index].item)
+    }
+
+    /// Every binding, the latest first, shadowed ones too.
+    pub fn iter(&self) -> impl Iterator<Item = (Symbol, &Item)> {
+        let locals = self.locals.iter().rev().map(|local| (local.name, &local.item));
+        locals.chain(self.basis.layers.iter().rev().flat_map(|env| env.iter()))
+    }
+
+    pub fn is_incomplete(&self) -> bool {
+        self.gaps > 0 || self.basis.layers.iter().any(|env| env.incomplete)
+    }
+
+    pub fn bind(&mut self, name: Symbol, item: Item) {
+        let shadowed = self.latest.insert((item.space(), name), self.locals.len());
+        self.locals.push(Local { name, item, shadowed });
+    }
+
+    pub fn open(&mut self, env: &Env) {
+        env.iter().for_each(|(name, item)| self.bind(name, item.clone()));
+        self.gaps += usize::from(env.incomplete);
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { locals: self.locals.len(), gaps: self.gaps }
+    }
+
+    /// Forgets what has been bound since `mark`.
+    pub fn restore(&mut self, mark: Mark) {
+        for local in self.locals.drain(mark.locals..).rev() {
+            let key = (local.item.space(), local.name);
+            match local.shadowed {
+                Some(index) => self.latest.insert(key, index),
+                None => self.latest.remove(&key),
+            };
+        }
+        self.gaps = mark.gaps;
+    }
+
+    /// Forgets and returns what has been bound since `mark`.
+    pub fn take(&mut self, mark: Mark) -> Env {
+        let locals = &self.locals[mark.locals..];
+        let items = locals.iter().map(|it| ((it.item.space(), it.name), it.item.clone())).collect();
+        let env = Env { items, incomplete: self.gaps > mark.gaps };
+        self.restore(mark);
+        env
+    }
+
+    /// Forgets what was bound between two marks, and keeps what came later.
+    pub fn hide(&mut self, from: Mark, to: Mark) {
+        let kept = self.take(to);
+        self.restore(from);
+        self.open(&kept);
+    }
+}

@@ -1,0 +1,203 @@
+//! Signature matching (section 5.6): a realisation, then enrichment.
+
+use std::rc::Rc;
+
+use korma_core::{Span, Symbol};
+
+use crate::elaborator::Elaborator;
+use crate::env::{Env, Item, Signature, Status, Structure, TyStr, Value};
+use crate::report::Fault;
+use crate::types::{Equality, GENERIC, Realisation, TyFun, Types};
+
+/// Why a structure is matched against a signature.
+#[derive(Clone, Copy)]
+pub enum Role {
+    Ascription,
+    /// It is the argument of this functor.
+    Argument(Symbol),
+}
+
+pub struct Matching {
+    /// The signature, or the functor's name.
+    pub span: Span,
+    pub role: Role,
+    /// The structures that lead to the component at hand.
+    pub path: Vec<Symbol>,
+    /// From the signature's bound names to the structure's types.
+    realisation: Realisation,
+    /// From those names to the ones that the result has, if the signature is opaque.
+    sealing: Option<Realisation>,
+}
+
+impl Matching {
+    pub fn new(span: Span, role: Role) -> Matching {
+        let realisation = Realisation::default();
+        Matching { span, role, path: Vec::new(), realisation, sealing: None }
+    }
+
+    pub fn seal(&mut self, sealing: Realisation) {
+        self.sealing = Some(sealing);
+    }
+
+    fn result(&mut self) -> &mut Realisation {
+        self.sealing.as_mut().unwrap_or(&mut self.realisation)
+    }
+}
+
+impl Elaborator<'_> {
+    /// Finds the structure's type for each bound name of the signature.
+    pub fn realise(&mut self, sig: &Signature, actual: &Env, matching: &mut Matching) -> Vec<TyFun> {
+        let mut funs = Vec::with_capacity(sig.bound.len());
+        for (name, path) in &sig.bound {
+            let data = self.types[*name].clone();
+            let fun = match actual.type_at(path) {
+                Some(tystr) if tystr.fun.params.len() == data.arity => {
+                    if data.equality != Equality::Never && !self.types.admits_equality(tystr.fun.ty)
+                    {
+                        let fault = Fault::Equality(tystr.fun.ty);
+                        self.mismatched(matching, path, (tystr.span, data.span), fault);
+                    }
+                    tystr.fun.clone()
+                }
+                // `enrich` will report it.
+                _ => TyFun { params: self.types.generic_params(data.arity), ty: Types::ERROR },
+            };
+            matching.realisation.insert(&self.types, *name, fun.clone());
+            funs.push(fun);
+        }
+        funs
+    }
+
+    /// Checks that `actual` enriches `spec` (section 5.5), and gives what `spec` shows of it.
+    pub fn enrich(&mut self, spec: &Env, actual: &Env, matching: &mut Matching) -> Rc<Env> {
+        let mut missing = Vec::new();
+        let mut constructors = rustc_hash::FxHashSet::default();
+        let mut env = spec.map(|name, specified| {
+            let found = actual.get(specified.space(), name);
+            if let Item::Type(tystr) = specified {
+                constructors.extend(tystr.constructors.iter().map(|it| it.0));
+            }
+            // What is wrong with a constructor has been said of its datatype.
+            let is_quiet = matches!(specified, Item::Value(_)) && constructors.contains(&name);
+            if found.is_none() && !is_quiet {
+                missing.push((name, specified.clone()));
+            }
+            matching.path.push(name);
+            let item = match (specified, found) {
+                (Item::Value(specified), Some(Item::Value(found))) => {
+                    Item::Value(self.match_value(specified, found, matching, is_quiet))
+                }
+                (Item::Value(specified), _) => Item::Value(self.shown(specified, None, matching)),
+                (Item::Type(specified), Some(Item::Type(found))) => {
+                    self.match_type(specified, found, matching);
+                    Item::Type(self.shown_type(specified, Some(found), matching))
+                }
+                (Item::Type(specified), _) => Item::Type(self.shown_type(specified, None, matching)),
+                (Item::Structure(specified), found) => {
+                    let (env, span) = match found {
+                        Some(Item::Structure(found)) => (Rc::clone(&found.env), found.span),
+                        _ => (Env::unknown(), specified.span),
+                    };
+                    let env = self.enrich(&specified.env, &env, matching);
+                    Item::Structure(Structure { env, span })
+                }
+                _ => unreachable!("only values, types and structures are specified"),
+            };
+            matching.path.pop();
+            item
+        });
+        if !missing.is_empty() && !actual.incomplete {
+            self.missing_components(matching, &missing, spec, actual);
+        }
+        if spec.incomplete {
+            Rc::make_mut(&mut env).incomplete = true;
+        }
+        env
+    }
+
+    /// The specified value, standing for what was `found`.
+    fn shown(&mut self, spec: &Value, found: Option<&Value>, matching: &mut Matching) -> Rc<Value> {
+        let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
+        let target = found.map_or(spec.target, |found| found.target);
+        Value::new(scheme, spec.status, target, spec.span)
+    }
+
+    fn shown_type(
+        &mut self,
+        spec: &TyStr,
+        found: Option<&TyStr>,
+        matching: &mut Matching,
+    ) -> Rc<TyStr> {
+        let found = found.map(TyStr::by_name).unwrap_or_default();
+        let constructors = spec.constructors.iter().map(|(name, value)| {
+            (*name, self.shown(value, found.get(name).copied(), matching))
+        });
+        let constructors = constructors.collect();
+        let fun = matching.result().scheme(&mut self.types, &spec.fun);
+        Rc::new(TyStr { fun, constructors, span: spec.span })
+    }
+
+    /// The specification's type variables are constants here, and the unknowns of the value's
+    /// instance are as young as can be, so that only they may stand for those constants.
+    fn match_value(
+        &mut self,
+        spec: &Value,
+        found: &Value,
+        matching: &mut Matching,
+        is_quiet: bool,
+    ) -> Rc<Value> {
+        let wanted = matching.realisation.scheme(&mut self.types, &spec.scheme);
+        let (ty, args) = self.types.instantiate_at(&found.scheme, found.args.as_deref(), GENERIC);
+        let spans = (found.span, spec.span);
+        if spec.status != Status::Variable && spec.status != found.status {
+            self.mismatched(matching, &[], spans, Fault::Status(spec.status, found.status));
+        } else if let Err(failure) = self.types.unify(ty, wanted.ty)
+            && !(is_quiet && self.errors > 0)
+        {
+            let fault = Fault::Value { actual: found, instance: ty, wanted: wanted.ty, failure };
+            self.mismatched(matching, &[], spans, fault);
+        }
+        let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
+        let (status, target, span) = (spec.status, found.target, spec.span);
+        Rc::new(Value { scheme, status, target, args: Some(args.into()), span })
+    }
+
+    fn match_type(&mut self, spec: &TyStr, found: &TyStr, matching: &mut Matching) {
+        let spans = (found.span, spec.span);
+        let (arity, wanted_arity) = (found.fun.params.len(), spec.fun.params.len());
+        if self.types.find(found.fun.ty) == Types::ERROR {
+            return;
+        }
+        if arity != wanted_arity {
+            return self.mismatched(matching, &[], spans, Fault::Arity(wanted_arity, arity));
+        }
+        let wanted = matching.realisation.scheme(&mut self.types, &spec.fun);
+        let actual = self.types.apply(&found.fun, &wanted.params);
+        if !self.types.equal(actual, wanted.ty) {
+            let fault = Fault::Type { actual, wanted: wanted.ty };
+            return self.mismatched(matching, &[], spans, fault);
+        }
+        if spec.constructors.is_empty() {
+            return;
+        }
+        let (ours, theirs) = (found.by_name(), spec.by_name());
+        let lacking = |these: &TyStr, those: &rustc_hash::FxHashMap<Symbol, &Value>| -> Vec<_> {
+            these.constructors.iter().map(|it| it.0).filter(|it| !those.contains_key(it)).collect()
+        };
+        let (missing, extra) = (lacking(spec, &ours), lacking(found, &theirs));
+        if !missing.is_empty() || !extra.is_empty() {
+            let fault = match ours.is_empty() {
+                true => Fault::NotDatatype,
+                false => Fault::Constructors { missing, extra },
+            };
+            return self.mismatched(matching, &[], spans, fault);
+        }
+        let own_name = matching.path.pop();
+        for (name, value) in &spec.constructors {
+            matching.path.push(*name);
+            self.match_value(value, ours[name], matching, false);
+            matching.path.pop();
+        }
+        matching.path.extend(own_name);
+    }
+}

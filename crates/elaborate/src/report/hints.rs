@@ -1,0 +1,1 @@
+//! Advice on the mistakes that people often make.

@@ -1,0 +1,83 @@
+//! The wording of the errors that need more than a line: what is wrong, why, and what to try.
+
+mod forms;
+mod hints;
+mod mismatch;
+mod show;
+mod signatures;
+mod unbound;
+
+use indexmap::IndexMap;
+use korma_core::{Span, Symbol};
+use korma_syntax::Diagnostic;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+pub use signatures::Fault;
+
+use crate::elaborator::Elaborator;
+use crate::env::Space;
+use crate::typed::Variable;
+
+/// What is remembered only to make messages better.
+#[derive(Default)]
+pub struct Clues {
+    /// The variables that the value restriction kept from being polymorphic, with their values.
+    pub ungeneralized: IndexMap<Variable, Span, FxBuildHasher>,
+    /// The long identifiers that have been reported as unbound.
+    unbound: FxHashSet<(Space, String)>,
+}
+
+impl<'a> Elaborator<'a> {
+    /// Marks a related place, unless it is in the library.
+    pub fn pointing(&self, error: Diagnostic, span: Span, text: impl Into<String>) -> Diagnostic {
+        if self.is_users(span) { error.secondary(span, text) } else { error }
+    }
+
+    /// The source of a phrase, if it is short enough to repeat.
+    fn quote(&self, span: Span) -> Option<&'a str> {
+        Some(self.sources.text(span)).filter(|text| text.len() <= 40 && !text.contains('\n'))
+    }
+}
+
+/// `a, b and c`
+pub fn enumerate(items: &[String], conjunction: &str) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} {conjunction} {last}", first.join(", "))
+        }
+        _ => items.concat(),
+    }
+}
+
+/// Names in backquotes, as a phrase. A long list is cut short.
+fn listing<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
+    let mut items: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    if items.len() > 7 {
+        let rest = items.split_off(6).len();
+        items.push(format!("{rest} more"));
+    }
+    enumerate(&items, "and")
+}
+
+/// `1 argument`, `2 arguments`
+fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// The first of the candidates that `name` is most likely a slip for.
+pub fn closest(name: Symbol, candidates: impl IntoIterator<Item = Symbol>) -> Option<Symbol> {
+    let plain = |name: Symbol| name.as_str().replace('_', "").to_lowercase();
+    let wanted = plain(name);
+    let allowed = (wanted.len() / 3).min(3);
+    let near = candidates.into_iter().filter(|&it| it != name).filter_map(|candidate| {
+        let text = plain(candidate);
+        let distance = (text.len().abs_diff(wanted.len()) <= allowed)
+            .then(|| strsim::osa_distance(&wanted, &text))?;
+        (distance <= allowed && distance < text.len()).then_some((distance, candidate))
+    });
+    near.min_by_key(|near| near.0).map(|near| near.1)
+}
