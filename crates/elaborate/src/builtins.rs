@@ -113,8 +113,7 @@ impl Builder<'_> {
             values.push((Symbol::new(name), value));
             id
         });
-        self.types[tyname].meaning =
-            Meaning::datatype(fun.params.clone(), ids);
+        self.types[tyname].meaning = Meaning::datatype(fun.params.clone(), ids);
         let tystr = TyStr { fun: fun.clone(), constructors: values, span: Span::NONE };
         self.env.insert(Symbol::new(name), Item::Type(Rc::new(tystr)));
         (tyname, fun.ty, ids)
@@ -126,7 +125,8 @@ impl Builder<'_> {
         let ty = self.types.arrow(fun.params[0], fun.ty);
         let scheme = Scheme { params: fun.params.clone(), ty };
         let value = self.bind_value("ref", scheme, Status::Constructor, Target::Prim(Prim::Ref));
-        let tystr = TyStr { fun, constructors: vec![(Symbol::new("ref"), value)], span: Span::NONE };
+        let tystr =
+            TyStr { fun, constructors: vec![(Symbol::new("ref"), value)], span: Span::NONE };
         self.env.insert(Symbol::new("ref"), Item::Type(Rc::new(tystr)));
         name
     }
@@ -161,7 +161,9 @@ impl Builder<'_> {
     fn sized_types(&mut self, shared: &[(&TyConKind, Ty)]) -> Env {
         let sized = |stem: &'static str, bits: u8, kind| (stem, bits.to_string(), kind);
         let kinds = (1..=64)
-            .flat_map(|n| [sized("int", n, TyConKind::Int(n)), sized("word", n, TyConKind::Word(n))])
+            .flat_map(|n| {
+                [sized("int", n, TyConKind::Int(n)), sized("word", n, TyConKind::Word(n))]
+            })
             .chain([32, 64].map(|n| sized("real", n, TyConKind::Real(n))))
             .chain([8, 16, 32].map(|n| sized("char", n, TyConKind::Char(n))))
             .chain([("int", "Inf".to_owned(), TyConKind::IntInf)]);

@@ -112,7 +112,11 @@ impl Elaborator<'_> {
                     (*name, self.external_value(path, *name, value, constructors))
                 };
                 let constructors = tystr.constructors.iter().map(external).collect();
-                Item::Type(Rc::new(TyStr { fun: tystr.fun.clone(), constructors, span: tystr.span }))
+                Item::Type(Rc::new(TyStr {
+                    fun: tystr.fun.clone(),
+                    constructors,
+                    span: tystr.span,
+                }))
             }
             Item::Structure(Structure { env, span }) => {
                 path.push(name);
@@ -140,7 +144,9 @@ impl Elaborator<'_> {
             (Status::Exception, Target::Constructor(original)) => {
                 let owner = self.builtins.exn_name;
                 let external = || self.external_constructor(path, name, owner, value);
-                Target::Constructor(*constructors.exceptions.entry(original).or_insert_with(external))
+                Target::Constructor(
+                    *constructors.exceptions.entry(original).or_insert_with(external),
+                )
             }
             (Status::Constructor, _)
                 if let Some(owner) = self.constructed_name(value)

@@ -42,7 +42,8 @@ impl<'a> Elaborator<'a> {
         let mut names = Vec::new();
         for bind in &datatypes.binds {
             let meaning = Meaning::Specified { datatype: true };
-            let name = self.new_name(bind.name, bind.tyvars.len(), Equality::IfArgumentsDo, meaning);
+            let name =
+                self.new_name(bind.name, bind.tyvars.len(), Equality::IfArgumentsDo, meaning);
             let fun = self.types.fun_of_name(name);
             self.scope.bind(bind.name.name, Item::Type(TyStr::plain(fun, bind.name.span)));
             names.push(name);
@@ -98,8 +99,7 @@ impl<'a> Elaborator<'a> {
         }
         self.scope.restore(mark);
         if phrase == Phrase::Declaration {
-            self.types[name].meaning =
-                Meaning::datatype(params.clone(), ids);
+            self.types[name].meaning = Meaning::datatype(params.clone(), ids);
         }
         (TyStr { fun: TyFun { params, ty: result }, constructors, span: bind.name.span }, args)
     }

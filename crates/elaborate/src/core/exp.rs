@@ -289,7 +289,8 @@ impl<'a> Elaborator<'a> {
         let operator = self.infer(function);
         let (param, result) = self.expect_function(&operator, call);
         let errors = self.errors;
-        let operand = self.check(argument, Why::Argument { function, argument, param }.wants(param));
+        let operand =
+            self.check(argument, Why::Argument { function, argument, param }.wants(param));
         self.application(operator, operand, result, errors)
     }
 

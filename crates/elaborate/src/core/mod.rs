@@ -31,11 +31,23 @@ pub enum Why<'a> {
     /// Nothing was known of the type at first.
     Inferred,
     /// What `function` takes, which is `param` in all.
-    Argument { function: &'a ast::Exp, argument: &'a ast::Exp, param: Ty },
+    Argument {
+        function: &'a ast::Exp,
+        argument: &'a ast::Exp,
+        param: Ty,
+    },
     /// `left` is the other operand, if it has decided the type.
-    Operand { operator: ast::Ident, left: Option<&'a ast::Exp>, operator_ty: Ty },
+    Operand {
+        operator: ast::Ident,
+        left: Option<&'a ast::Exp>,
+        operator_ty: Ty,
+    },
     /// The argument of a constructor in a pattern, and the constructor's declaration.
-    Constructor { name: Symbol, declared: Span, param: Ty },
+    Constructor {
+        name: Symbol,
+        declared: Span,
+        param: Ty,
+    },
     Annotation(Span),
     /// The condition or operand of this keyword.
     Boolean(&'static str),

@@ -243,7 +243,8 @@ impl<'a> Elaborator<'a> {
         let cell = self.types.tuple(&[element, ty]);
         pats.into_iter().rfold(PatKind::Constructor(self.builtins.nil, None), |kind, head| {
             let tail = Pat { kind, ty, span };
-            let kind = PatKind::Record(vec![(Label::position(0), head), (Label::position(1), tail)]);
+            let kind =
+                PatKind::Record(vec![(Label::position(0), head), (Label::position(1), tail)]);
             PatKind::Constructor(self.builtins.cons, Some(Box::new(Pat { kind, ty: cell, span })))
         })
     }

@@ -28,7 +28,8 @@ impl Elaborator<'_> {
             },
             // Rules 45 and 49.
             TyKind::Record(fields) => {
-                let fields = fields.iter().map(|it| (label(it.label), self.ty(&it.value))).collect();
+                let fields =
+                    fields.iter().map(|it| (label(it.label), self.ty(&it.value))).collect();
                 self.types.record(fields)
             }
             TyKind::Tuple(components) => {

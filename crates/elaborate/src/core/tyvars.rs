@@ -113,7 +113,9 @@ impl Unguarded {
         for dec in decs {
             let (datatypes, abbreviations) = match &dec.kind {
                 DecKind::Type(binds) => (&[][..], &binds[..]),
-                DecKind::Datatype(it) | DecKind::Abstype(it, _) => (&it.binds[..], &it.withtype[..]),
+                DecKind::Datatype(it) | DecKind::Abstype(it, _) => {
+                    (&it.binds[..], &it.withtype[..])
+                }
                 _ => (&[][..], &[][..]),
             };
             abbreviations.iter().for_each(|bind| self.ty_under(&bind.tyvars, &bind.ty));

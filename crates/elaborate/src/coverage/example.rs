@@ -41,12 +41,19 @@ impl Example {
             Literal::Word(value) => format!("0w{value}"),
             Literal::Real(text) => text.replace('-', "~"),
             Literal::Char(code) => format!("#\"{}\"", escape(code)),
-            Literal::String(codes) => format!("\"{}\"", codes.iter().map(escape).collect::<String>()),
+            Literal::String(codes) => {
+                format!("\"{}\"", codes.iter().map(escape).collect::<String>())
+            }
         })
     }
 
     /// The value with the head of `pat` and these parts, which in a record have `labels`.
-    pub fn like(from: &mut Elaborator, pat: &Pat, labels: &[Label], parts: Vec<Example>) -> Example {
+    pub fn like(
+        from: &mut Elaborator,
+        pat: &Pat,
+        labels: &[Label],
+        parts: Vec<Example>,
+    ) -> Example {
         let only = |mut parts: Vec<Example>| parts.pop().map(Box::new);
         match &pat.kind {
             PatKind::Literal(literal) => Example::literal(literal),
@@ -58,7 +65,8 @@ impl Example {
                 let Node::Record(all) = from.types.node(pat.ty) else {
                     return Example::Record(parts.collect(), false);
                 };
-                let field = |label| parts.next_if(|it| it.0 == label).unwrap_or((label, Example::Any));
+                let field =
+                    |label| parts.next_if(|it| it.0 == label).unwrap_or((label, Example::Any));
                 Example::Record(all.iter().map(|it| it.0).map(field).collect(), true)
             }
         }
@@ -94,7 +102,9 @@ impl Writer<'_, '_> {
             Example::Constructor(constructor, None) if *constructor == self.from.builtins.nil => {
                 "[]".to_owned()
             }
-            Example::Constructor(constructor, Some(cell)) if *constructor == self.from.builtins.cons => {
+            Example::Constructor(constructor, Some(cell))
+                if *constructor == self.from.builtins.cons =>
+            {
                 let (head, tail) = match &**cell {
                     Example::Record(pair, true) => (&pair[0].1, &pair[1].1),
                     _ => (&Example::Any, &Example::Any),

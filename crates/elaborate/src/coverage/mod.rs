@@ -82,7 +82,8 @@ impl Elaborator<'_> {
             && let Some(coverage) = coverage(self, &[std::slice::from_ref(pat)])
             && let Some(examples) = coverage.missing
         {
-            let label = format!("it does not match {}", self.list_examples(&examples, Construct::Fn));
+            let label =
+                format!("it does not match {}", self.list_examples(&examples, Construct::Fn));
             let warning = Diagnostic::warning("W0203", "this pattern can fail", pat.span);
             let warning = warning.label(label).note("such a value raises the exception `Bind`");
             self.report_as(level, warning);
@@ -165,7 +166,9 @@ fn redundant(rows: &[&[Pat]], unreached: &[usize], construct: Construct) -> Diag
     let title = format!("this {noun} is never used");
     let mut warning = Diagnostic::warning("W0202", title, span_of(rows[unreached[0]]));
     warning = match rows[..unreached[0]].iter().find(|row| row.iter().all(is_irrefutable)) {
-        Some(row) => warning.label("nothing gets here").secondary(span_of(row), "this matches anything"),
+        Some(row) => {
+            warning.label("nothing gets here").secondary(span_of(row), "this matches anything")
+        }
         None => warning.label(format!("the {noun}s before it match all that it does")),
     };
     for &other in unreached[1..].iter().take(EXAMPLES) {

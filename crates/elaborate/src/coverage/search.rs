@@ -86,7 +86,11 @@ fn head<'p>(pat: &'p Pat<'p>) -> Head<'p> {
 }
 
 /// Takes the leftmost pattern off a row, which makes a row of each alternative.
-fn behead<'p>(pat: Option<&'p Pat<'p>>, row: Row<'p>, out: &mut Vec<(Option<&'p Pat<'p>>, Row<'p>)>) {
+fn behead<'p>(
+    pat: Option<&'p Pat<'p>>,
+    row: Row<'p>,
+    out: &mut Vec<(Option<&'p Pat<'p>>, Row<'p>)>,
+) {
     match pat.map(|pat| &pat.kind) {
         Some(PatKind::Or(pats)) => pats.iter().for_each(|pat| behead(test(pat), row.clone(), out)),
         _ => out.push((pat, row)),

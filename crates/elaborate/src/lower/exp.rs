@@ -41,7 +41,9 @@ impl Lowerer<'_, '_> {
                 }
                 _ => Core::Apply(self.exp(&pair[0]), [self.exp(&pair[1])].into()),
             },
-            ExpKind::If(exps) => Core::If(self.exp(&exps[0]), self.exp(&exps[1]), self.exp(&exps[2])),
+            ExpKind::If(exps) => {
+                Core::If(self.exp(&exps[0]), self.exp(&exps[1]), self.exp(&exps[2]))
+            }
             ExpKind::While(pair) => return self.repeat(&pair[0], &pair[1], span),
             ExpKind::Raise(packet) => Core::Raise(self.exp(packet)),
             ExpKind::Handle(body, rules) => Core::Handle(self.exp(body), self.handler(rules, span)),
@@ -71,7 +73,9 @@ impl Lowerer<'_, '_> {
             (Literal::String(codes), Some(TyConKind::Char(16 | 32))) => {
                 Const::String(codes.iter().flat_map(|code| code.to_le_bytes()).collect())
             }
-            (Literal::String(codes), _) => Const::String(codes.iter().map(|&it| it as u8).collect()),
+            (Literal::String(codes), _) => {
+                Const::String(codes.iter().map(|&it| it as u8).collect())
+            }
         }
     }
 
@@ -83,7 +87,8 @@ impl Lowerer<'_, '_> {
                 if args.is_empty() {
                     return self.to.use_var(var, span);
                 }
-                let args = self.type_args(&self.from.variables[variable].scheme.params.clone(), args);
+                let args =
+                    self.type_args(&self.from.variables[variable].scheme.params.clone(), args);
                 self.to.exp(Core::Var(var, args), ty, span)
             }
             (_, TypeKind::Arrow(params, result)) => {

@@ -31,10 +31,11 @@ impl Lowerer<'_, '_> {
                     unreachable!("a record pattern has a record's type")
                 };
                 let mut given = given.iter().peekable();
-                let pats = fields.iter().map(|&(label, ty)| match given.next_if(|it| it.0 == label) {
-                    Some((_, pat)) => self.pat(pat, deferred),
-                    None => self.to.pat(CorePat::Wild, ty, span),
-                });
+                let pats =
+                    fields.iter().map(|&(label, ty)| match given.next_if(|it| it.0 == label) {
+                        Some((_, pat)) => self.pat(pat, deferred),
+                        None => self.to.pat(CorePat::Wild, ty, span),
+                    });
                 CorePat::Record(pats.collect())
             }
             PatKind::Constructor(constructor, arg) => {
@@ -59,7 +60,12 @@ impl Lowerer<'_, '_> {
         core::Rule { pats, body: self.exp(body) }
     }
 
-    fn core_case(&mut self, subjects: &[core::Exp], rules: List<core::Rule>, at: Span) -> core::Exp {
+    fn core_case(
+        &mut self,
+        subjects: &[core::Exp],
+        rules: List<core::Rule>,
+        at: Span,
+    ) -> core::Exp {
         let ty = self.to[rules[0].body].ty;
         self.to.exp(Core::Case(subjects.into(), rules), ty, at)
     }
@@ -175,7 +181,8 @@ impl Lowerer<'_, '_> {
             let params = self.vars_of(pat);
             let (success, mut next) = (self.join(&params, body, &mut decs), otherwise);
             for alternative in alternatives.iter().rev() {
-                let body = self.apart(subject, alternative, next, |it, vars| it.call(success, vars));
+                let body =
+                    self.apart(subject, alternative, next, |it, vars| it.call(success, vars));
                 next = self.join(&[], body, &mut decs);
             }
             let start = self.call(next, &[]);
@@ -195,8 +202,10 @@ impl Lowerer<'_, '_> {
         };
         let (yes, no) = (self.to.let_in(decs, yes), self.call(otherwise, &[]));
         let length = Core::Prim(Prim::Length, [self.to.use_var(subject, span)].into());
-        let lengths = [self.to.exp(length, self.to.builtins.int, span), self.index(pats.len(), span)];
-        let test = self.to.exp(Core::Prim(Prim::Equal, lengths.into()), self.to.builtins.bool, span);
+        let lengths =
+            [self.to.exp(length, self.to.builtins.int, span), self.index(pats.len(), span)];
+        let test =
+            self.to.exp(Core::Prim(Prim::Equal, lengths.into()), self.to.builtins.bool, span);
         self.to.exp(Core::If(test, yes, no), ty, span)
     }
 

@@ -60,7 +60,8 @@ fn live_decs<'r, 'a>(from: &Elaborator<'a>, roots: &'r Roots<'a>) -> Vec<&'r Dec
     roots.uncaught.iter().for_each(|exp| exp.for_each_use(&mut |it| _ = used.insert(it)));
     let mut live = Vec::new();
     for dec in roots.decs.iter().rev() {
-        let is_idle = |it: Variable| from.variables[it].origin == Origin::Basis && !used.contains(it);
+        let is_idle =
+            |it: Variable| from.variables[it].origin == Origin::Basis && !used.contains(it);
         let is_dead = match dec {
             Dec::Fun { functions, .. } => functions.iter().all(|function| is_idle(function.0)),
             Dec::Val { pat, exp, .. } => {

@@ -21,7 +21,8 @@ impl Lowerer<'_, '_> {
             self.tycons[name] = Some(tycon);
         }
         let ours = [from.bool, from.int, from.word, from.real, from.char, from.exn];
-        for (ty, known) in ours.into_iter().zip([to.bool, to.int, to.word, to.real, to.char, to.exn])
+        for (ty, known) in
+            ours.into_iter().zip([to.bool, to.int, to.word, to.real, to.char, to.exn])
         {
             if let (Node::App(name, _), TypeKind::App(tycon, _)) =
                 (self.from.types.node(ty), &self.to.types[known])

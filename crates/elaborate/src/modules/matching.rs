@@ -46,7 +46,12 @@ impl Matching {
 
 impl Elaborator<'_> {
     /// Finds the structure's type for each bound name of the signature.
-    pub fn realise(&mut self, sig: &Signature, actual: &Env, matching: &mut Matching) -> Vec<TyFun> {
+    pub fn realise(
+        &mut self,
+        sig: &Signature,
+        actual: &Env,
+        matching: &mut Matching,
+    ) -> Vec<TyFun> {
         let mut funs = Vec::with_capacity(sig.bound.len());
         for (name, path) in &sig.bound {
             let data = self.types[*name].clone();
@@ -92,7 +97,9 @@ impl Elaborator<'_> {
                     self.match_type(specified, found, matching);
                     Item::Type(self.shown_type(specified, Some(found), matching))
                 }
-                (Item::Type(specified), _) => Item::Type(self.shown_type(specified, None, matching)),
+                (Item::Type(specified), _) => {
+                    Item::Type(self.shown_type(specified, None, matching))
+                }
                 (Item::Structure(specified), found) => {
                     let (env, span) = match found {
                         Some(Item::Structure(found)) => (Rc::clone(&found.env), found.span),
@@ -129,9 +136,10 @@ impl Elaborator<'_> {
         matching: &mut Matching,
     ) -> Rc<TyStr> {
         let found = found.map(TyStr::by_name).unwrap_or_default();
-        let constructors = spec.constructors.iter().map(|(name, value)| {
-            (*name, self.shown(value, found.get(name).copied(), matching))
-        });
+        let constructors = spec
+            .constructors
+            .iter()
+            .map(|(name, value)| (*name, self.shown(value, found.get(name).copied(), matching)));
         let constructors = constructors.collect();
         let fun = matching.result().scheme(&mut self.types, &spec.fun);
         Rc::new(TyStr { fun, constructors, span: spec.span })

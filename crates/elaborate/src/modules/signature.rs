@@ -165,7 +165,9 @@ impl Elaborator<'_> {
             SpecKind::Include(sigs) => {
                 for sig in sigs {
                     let included = self.sigexp(sig);
-                    included.iter().for_each(|(name, item)| self.specify(mark, name, item, sig.span));
+                    included
+                        .iter()
+                        .for_each(|(name, item)| self.specify(mark, name, item, sig.span));
                     env.incomplete |= included.incomplete;
                 }
             }

@@ -67,8 +67,8 @@ impl<'a> Elaborator<'a> {
 
     pub fn conflicting_results(&mut self, span: Span, ty: Ty, earlier: Want<'a>) {
         let title = "the clauses of this function declare different result types";
-        let mut error = Diagnostic::error("E0301", title, span)
-            .label(format!("this says `{}`", self.show(ty)));
+        let mut error =
+            Diagnostic::error("E0301", title, span).label(format!("this says `{}`", self.show(ty)));
         if let Why::Annotation(span) = earlier.why {
             error = error.secondary(span, format!("this says `{}`", self.show(earlier.ty)));
         }

@@ -68,7 +68,8 @@ impl Namer {
                 false
             });
         }
-        let mut writer = Writer { namer: self, from, text: String::new(), marks: Vec::new(), elide };
+        let mut writer =
+            Writer { namer: self, from, text: String::new(), marks: Vec::new(), elide };
         writer.ty(ty, other, Position::Free);
         (writer.text, writer.marks)
     }

@@ -13,15 +13,26 @@ use crate::types::{Failure, Ty};
 /// How a component differs from its specification.
 pub enum Fault<'v> {
     /// `instance` is the value's type, as far as it could be made to agree.
-    Value { actual: &'v Value, instance: Ty, wanted: Ty, failure: Failure },
+    Value {
+        actual: &'v Value,
+        instance: Ty,
+        wanted: Ty,
+        failure: Failure,
+    },
     /// The specified status, then the actual one.
     Status(Status, Status),
-    Type { actual: Ty, wanted: Ty },
+    Type {
+        actual: Ty,
+        wanted: Ty,
+    },
     /// The specified arity, then the actual one.
     Arity(usize, usize),
     Equality(Ty),
     NotDatatype,
-    Constructors { missing: Vec<Symbol>, extra: Vec<Symbol> },
+    Constructors {
+        missing: Vec<Symbol>,
+        extra: Vec<Symbol>,
+    },
 }
 
 fn status_noun(status: Status) -> &'static str {
@@ -68,7 +79,10 @@ impl Elaborator<'_> {
             }
             Fault::Type { actual, wanted } => {
                 notes.extend(namer.compare(self, [("specified", wanted), ("found", actual)]));
-                (format!("is `{}`", namer.show(self, actual)), format!("`{}`", namer.show(self, wanted)))
+                (
+                    format!("is `{}`", namer.show(self, actual)),
+                    format!("`{}`", namer.show(self, wanted)),
+                )
             }
             Fault::Arity(wanted, actual) => {
                 (format!("has {}", count(actual, "parameter")), count(wanted, "parameter"))
@@ -77,11 +91,15 @@ impl Elaborator<'_> {
                 (format!("is `{}`, which has no `=`", self.show(ty)), "equality".to_owned())
             }
             Fault::NotDatatype => ("is not a datatype".to_owned(), "a datatype".to_owned()),
-            Fault::Constructors { missing, extra } => match (missing.is_empty(), extra.is_empty()) {
-                (false, true) => (format!("lacks {}", listing(&missing)), listing(&missing)),
-                (true, _) => (format!("also has {}", listing(extra)), "fewer constructors".into()),
-                (false, false) => (format!("has {}", listing(extra)), listing(missing)),
-            },
+            Fault::Constructors { missing, extra } => {
+                match (missing.is_empty(), extra.is_empty()) {
+                    (false, true) => (format!("lacks {}", listing(&missing)), listing(&missing)),
+                    (true, _) => {
+                        (format!("also has {}", listing(extra)), "fewer constructors".into())
+                    }
+                    (false, false) => (format!("has {}", listing(extra)), listing(missing)),
+                }
+            }
         };
         let (code, noun) = if is_value { ("E0402", "") } else { ("E0403", "the type ") };
         let title = format!("{noun}`{name}` does not match {authority}");

@@ -244,9 +244,9 @@ impl Types {
         let (a, b) = (self.find(a), self.find(b));
         match (self.node(a), self.node(b)) {
             (Node::Error, _) | (_, Node::Error) => true,
-            (Node::Unknown(bounds), other) | (other, Node::Unknown(bounds)) => {
-                bounds.class.is_none_or(|class| self.classes(&other).is_some_and(|c| c.meets(class)))
-            }
+            (Node::Unknown(bounds), other) | (other, Node::Unknown(bounds)) => bounds
+                .class
+                .is_none_or(|class| self.classes(&other).is_some_and(|c| c.meets(class))),
             (Node::App(m, _), Node::App(n, _)) => m == n,
             (Node::Record(xs), Node::Record(ys)) => same_labels(&xs, &ys),
             (Node::Flexible { fields, .. }, Node::Record(all))
