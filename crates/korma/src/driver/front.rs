@@ -10,7 +10,6 @@ use korma_syntax::ast::LibraryUnit;
 use korma_syntax::{AnnotationError, Diagnostic, Library, Loaded, Settings, SourceMap};
 
 use super::Driver;
-use super::korma_elaborate; // no_elaborate
 use crate::{DefaultType, Error, Input, Message, Options, Sources};
 
 /// A program without syntax errors, and the part of the Basis Library that it needs.

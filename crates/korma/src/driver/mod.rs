@@ -1,8 +1,5 @@
 //! The way from source to executable. Every stage has a name, by which it is timed and dumped.
 
-#[path = "no_elaborate.rs"]
-mod korma_elaborate; // no_elaborate
-
 mod eval;
 mod front;
 mod passes;
