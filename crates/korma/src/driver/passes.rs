@@ -1,7 +1,7 @@
 //! The Core passes by name, and the orders in which they run. Those on SSA are `korma_ssa::PASSES`.
 
 use korma_core::Program;
-use korma_passes::{self as passes, Prune, Target};
+use korma_passes::{self as passes, LiftPolicy, Prune, Target};
 
 use crate::{Error, Options};
 
@@ -61,6 +61,22 @@ const CORE_PASSES: &[Pass] = &[
     pass("arity", "Splits functions into wrappers and workers of full arity", |program, _| {
         passes::arity(program);
     }),
+    pass("lift", "Moves local functions to the top level", |program, policy| {
+        let policy = if policy.native { LiftPolicy::Profitable } else { LiftPolicy::Always };
+        passes::lift(program, policy);
+    }),
+    pass("lift-ho", "Lifts, and lets a function's caller pass its variables", |program, policy| {
+        passes::lift_higher_order(program, policy.keep_interface);
+    }),
+    pass("lift-dependent", "Lifts, with one parameter for several variables", |program, policy| {
+        passes::lift_dependent(program, policy.keep_interface);
+    }),
+    pass("lift-lazy", "Lifts, and passes the values of free expressions", |program, _| {
+        passes::lift_lazy(program);
+    }),
+    pass("drop", "Moves functions in to their uses, and drops parameters", |program, _| {
+        passes::lambda_drop(program);
+    }),
     pass("specialize", "Clones higher-order functions for their arguments", |program, policy| {
         passes::specialize(program, policy.keep_interface);
     })
@@ -81,6 +97,7 @@ const OPTIMIZED: &[&str] = &[
     "simplify",
     "uncurry-wrap",
     "simplify",
+    "lift",
     "defunctionalize",
 ];
 

@@ -96,7 +96,8 @@ impl Dependents {
         for dependent in classes.values_mut() {
             for receiver in &mut dependent.receivers {
                 let name = format!("{}Env", program[receiver.param].name);
-                let (span, start) = (program[receiver.param].span, facts.survey.scopes[receiver.param].start);
+                let (span, start) =
+                    (program[receiver.param].span, facts.survey.scopes[receiver.param].start);
                 let companions = dependent.model.iter().map(|value| {
                     let var = program.fresh_var(&name, program[value.var].ty, span);
                     // With an empty scope, no singleton type can mention it.
@@ -122,7 +123,8 @@ impl Dependents {
     pub fn mentions(&self, survey: &Survey) -> impl Iterator<Item = (Function, Value)> {
         self.receivers().flat_map(|receiver| {
             let users = survey.uses[receiver.param].iter().filter_map(|&e| survey.places[e].within);
-            users.flat_map(|user| receiver.companions.iter().map(move |value| (user, value.clone())))
+            users
+                .flat_map(|user| receiver.companions.iter().map(move |value| (user, value.clone())))
         })
     }
 
@@ -140,7 +142,13 @@ impl Dependents {
     }
 
     /// Makes `plan`, which has the model for each dependent class, pass the right variables.
-    pub fn amend(&self, program: &mut Program, facts: &Facts, solution: &Solution, plan: &mut Plan) {
+    pub fn amend(
+        &self,
+        program: &mut Program,
+        facts: &Facts,
+        solution: &Solution,
+        plan: &mut Plan,
+    ) {
         let survey = &facts.survey;
         let mut variables: FxHashMap<Var, List<Value>> = FxHashMap::default();
         for dependent in self.classes.values() {
@@ -199,10 +207,11 @@ fn receivers(program: &Program, survey: &Survey) -> Vec<Receiver> {
     for owner in survey.bindings(program) {
         for (level, lambda) in chain(program, owner.lambda).enumerate() {
             for (index, &param) in lambda_parts(program, lambda).0.iter().enumerate() {
-                let site = |&exp: &Exp| match program[calls.operand(program, exp, level, index)?].kind {
-                    ExpKind::Var(passed, _) => Some((exp, passed)),
-                    _ => None,
-                };
+                let site =
+                    |&exp: &Exp| match program[calls.operand(program, exp, level, index)?].kind {
+                        ExpKind::Var(passed, _) => Some((exp, passed)),
+                        _ => None,
+                    };
                 if let Some(sites) = survey.uses[owner.var].iter().map(site).collect() {
                     receivers.push(Receiver { param, owner, sites, companions: List::default() });
                 }

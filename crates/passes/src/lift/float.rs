@@ -68,7 +68,8 @@ fn groups(program: &Program, survey: &Survey, needs: &Needs) -> Vec<Group> {
         homes.extend((home < program.decs.len()).then(|| graph.add_node(Err(home))));
     }
 
-    let owner = |place: Place| place.within.and_then(|f| owners[f]).or(homes.get(place.home).copied());
+    let owner =
+        |place: Place| place.within.and_then(|f| owners[f]).or(homes.get(place.home).copied());
     let mut named = |var: Var, node: NodeIndex, home: usize| {
         let places = survey.uses[var].iter().map(|&exp| survey.places[exp]);
         for user in places.filter(|place| place.home == home).filter_map(owner) {

@@ -48,7 +48,8 @@ pub(super) fn lift_parameters(program: &mut Program, keep_interface: bool, is_de
 
     let mut rule = Singletons { flow: &facts.flow, values: SecondaryMap::new() };
     for class in delayed.iter() {
-        rule.values[class] = dependents.model(class).unwrap_or_else(|| solution.of_class(&facts, class));
+        rule.values[class] =
+            dependents.model(class).unwrap_or_else(|| solution.of_class(&facts, class));
     }
     let mut plan = Plan::default();
     for function in facts.moving() {
@@ -117,7 +118,8 @@ impl Facts {
 
 /// A class that may be written in the type of a constructor is everywhere: its region starts at 0.
 fn regions(program: &Program, survey: &Survey, flow: &Flow) -> SecondaryMap<Class, Scope> {
-    let declares_arrow = |con: Con| program[con].arg.is_some_and(|arg| program.types.has_arrow(arg));
+    let declares_arrow =
+        |con: Con| program[con].arg.is_some_and(|arg| program.types.has_arrow(arg));
     let mut declared = Vec::new();
     for &exp in &survey.exps {
         let mut pats = Vec::new();
@@ -231,7 +233,9 @@ impl Solution {
                 Holder::Class(class) => !solution.escaping.contains(&class),
             };
             if is_wanted && solution.sets.entry(holder).or_default().insert(value.clone()) {
-                pending.extend(takers.get(&holder).into_iter().flatten().map(|&to| (to, value.clone())));
+                pending.extend(
+                    takers.get(&holder).into_iter().flatten().map(|&to| (to, value.clone())),
+                );
             }
         }
         solution

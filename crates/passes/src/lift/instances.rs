@@ -85,7 +85,8 @@ impl Cloner {
     fn clones(&mut self, program: &mut Program, dec: &Dec) -> Option<Vec<Dec>> {
         let Dec::Fun { tyvars, bindings } = dec else { return None };
         bindings.iter().find(|binding| self.doomed.contains(binding.var))?;
-        let mut instances: IndexMap<List<Type>, Vec<(Exp, Var)>, FxBuildHasher> = IndexMap::default();
+        let mut instances: IndexMap<List<Type>, Vec<(Exp, Var)>, FxBuildHasher> =
+            IndexMap::default();
         for &exp in bindings.iter().flat_map(|binding| &self.uses[binding.var]) {
             if let ExpKind::Var(var, args) = &program[exp].kind {
                 instances.entry(args.clone()).or_default().push((exp, *var));

@@ -21,7 +21,13 @@ pub(super) fn bind_free_expressions(program: &mut Program) {
     }
     let mut bound: FxHashMap<Exp, Vec<Dec>> = FxHashMap::default();
     for data in survey.functions.values() {
-        let mut search = Search { program, survey: &survey, binders: &binders, start: data.start, found: Vec::new() };
+        let mut search = Search {
+            program,
+            survey: &survey,
+            binders: &binders,
+            start: data.start,
+            found: Vec::new(),
+        };
         search.function(data.lambda);
         let found = search.found;
         bound.insert(data.lambda, found.into_iter().map(|exp| bind(program, exp)).collect());
@@ -30,7 +36,9 @@ pub(super) fn bind_free_expressions(program: &mut Program) {
         let ExpKind::Let(decs, body) = program[exp].kind.clone() else { continue };
         let mut extended = Vec::new();
         for dec in decs.iter() {
-            dec.for_each_child(|lambda| extended.extend(bound.remove(&lambda).into_iter().flatten()));
+            dec.for_each_child(|lambda| {
+                extended.extend(bound.remove(&lambda).into_iter().flatten())
+            });
             extended.push(dec.clone());
         }
         program[exp].kind = ExpKind::Let(extended.into(), body);

@@ -111,7 +111,8 @@ impl Solver<'_> {
             } else {
                 self.needs.staying.insert(function);
                 let anchor = Need::Anchor(data.start - 1);
-                self.pending.extend(self.users[function].iter().map(|&user| (user, anchor.clone())));
+                self.pending
+                    .extend(self.users[function].iter().map(|&user| (user, anchor.clone())));
                 if let Some(parent) = data.place.within {
                     let needs = self.needs.sets[function].iter();
                     self.pending.extend(needs.map(|need| (parent, need.clone())));

@@ -104,8 +104,10 @@ impl Rewriter<'_> {
             }
             kind => {
                 kind.for_each_child(|child| self.exp(program, child));
-                if let (ExpKind::Apply(function, args), Some(values)) = (kind, plan.calls.get(&exp)) {
-                    program[exp].kind = ExpKind::Apply(self.supply(program, function, values), args);
+                if let (ExpKind::Apply(function, args), Some(values)) = (kind, plan.calls.get(&exp))
+                {
+                    program[exp].kind =
+                        ExpKind::Apply(self.supply(program, function, values), args);
                 }
             }
         }

@@ -74,13 +74,17 @@ pub(super) fn make_plain(program: &mut Program, chosen: &dyn Fn(&Program, Bindin
             continue;
         }
         let uses = &survey.uses[binding.var];
-        for (level, lambda) in chain(program, binding.lambda).collect::<Vec<_>>().into_iter().enumerate() {
+        for (level, lambda) in
+            chain(program, binding.lambda).collect::<Vec<_>>().into_iter().enumerate()
+        {
             let tuples = uses.iter().map(|&name| calls.operand(program, name, level, 0));
             let tuples: Option<Vec<_>> = tuples.map(|exp| components(program, exp?)).collect();
             if let Some(tuples) = tuples
                 && clauses.flatten(program, lambda)
             {
-                for (call, args) in uses.iter().filter_map(|&e| calls.spine(e).nth(level)).zip(tuples) {
+                for (call, args) in
+                    uses.iter().filter_map(|&e| calls.spine(e).nth(level)).zip(tuples)
+                {
                     if let ExpKind::Apply(_, old) = &mut program[call].kind {
                         *old = args;
                     }
@@ -120,7 +124,8 @@ impl Clauses {
     fn of(program: &Program, survey: &Survey, binding: Binding) -> Option<Clauses> {
         let case = lambda_parts(program, chain(program, binding.lambda).last()?).1;
         let ExpKind::Case(subjects, rules) = &program[case].kind else { return None };
-        let is_param = |var| chain(program, binding.lambda).any(|l| lambda_parts(program, l).0.contains(&var));
+        let is_param =
+            |var| chain(program, binding.lambda).any(|l| lambda_parts(program, l).0.contains(&var));
         let column = |(index, &subject): (usize, &Exp)| match program[subject].kind {
             ExpKind::Var(var, _) if survey.uses[var].len() == 1 && is_param(var) => {
                 Some((var, rules.iter().map(|rule| rule.pats[index]).collect()))
@@ -139,7 +144,8 @@ impl Clauses {
         };
         let VarData { ty, span, .. } = program[params[0]];
         let TypeKind::Record(fields) = program.types[ty].clone() else { return false };
-        let takes_apart = |&pat: &Pat| matches!(program[pat].kind, PatKind::Record(_) | PatKind::Wild);
+        let takes_apart =
+            |&pat: &Pat| matches!(program[pat].kind, PatKind::Record(_) | PatKind::Wild);
         if !is_tuple(&fields) || !self.columns[index].1.iter().all(takes_apart) {
             return false;
         }
@@ -160,7 +166,8 @@ impl Clauses {
     /// Removes each column that only names its parameter.
     fn bind_variable_columns(&mut self, program: &mut Program, survey: &Survey) {
         self.columns.retain(|(param, pats)| {
-            let only_names = |&pat: &Pat| matches!(program[pat].kind, PatKind::Wild | PatKind::Var(_, None));
+            let only_names =
+                |&pat: &Pat| matches!(program[pat].kind, PatKind::Wild | PatKind::Var(_, None));
             if !pats.iter().all(only_names) {
                 return true;
             }
@@ -183,7 +190,8 @@ impl Clauses {
             pats: self.columns.iter().map(|column| column.1[row]).collect(),
             body,
         };
-        program[self.case].kind = ExpKind::Case(subjects, self.bodies.iter().enumerate().map(rule).collect());
+        program[self.case].kind =
+            ExpKind::Case(subjects, self.bodies.iter().enumerate().map(rule).collect());
         self.bodies.first().filter(|_| self.columns.is_empty()).map(|&body| (self.case, body))
     }
 }

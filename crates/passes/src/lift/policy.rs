@@ -25,7 +25,11 @@ pub enum LiftPolicy {
 
 impl LiftPolicy {
     /// How many parameters each function may gain.
-    pub(super) fn limits(self, program: &Program, survey: &Survey) -> SecondaryMap<Function, usize> {
+    pub(super) fn limits(
+        self,
+        program: &Program,
+        survey: &Survey,
+    ) -> SecondaryMap<Function, usize> {
         let mut limits = SecondaryMap::with_default(usize::MAX);
         if self == LiftPolicy::Always {
             return limits;

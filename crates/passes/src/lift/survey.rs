@@ -205,7 +205,8 @@ impl Walk<'_> {
                 let place = self.place;
                 for binding in bindings.iter().filter(|_| block.is_some()) {
                     let (var, lambda) = (binding.var, binding.lambda);
-                    let function = self.survey.functions.push(FunctionData { var, lambda, start, place });
+                    let function =
+                        self.survey.functions.push(FunctionData { var, lambda, start, place });
                     self.survey.of_var[var] = Some(function);
                     self.bind(var);
                 }

@@ -29,7 +29,8 @@ pub(super) fn drop_parameters(program: &mut Program) {
         program.for_each_dec_var(dec, &mut |var| homes[var] = Some(home));
     }
     let params = candidates(program, &survey, &calls);
-    let mut analysis = Analysis { survey: &survey, homes, params: &params, sources: FxHashMap::default() };
+    let mut analysis =
+        Analysis { survey: &survey, homes, params: &params, sources: FxHashMap::default() };
     analysis.solve(&params.keys().copied().collect::<Vec<Var>>());
 
     let mut dropper = Dropper {
@@ -57,7 +58,10 @@ fn candidates(program: &Program, survey: &Survey, calls: &Calls) -> Candidates {
     for (function, data) in &survey.functions {
         for (level, lambda) in chain(program, data.lambda).enumerate() {
             for (index, &param) in lambda_parts(program, lambda).0.iter().enumerate() {
-                let operand = |&name: &Exp| match &program[calls.operand(program, name, level, index)?].kind {
+                let operand = |&name: &Exp| match &program
+                    [calls.operand(program, name, level, index)?]
+                .kind
+                {
                     ExpKind::Var(var, args) => Some(Value { var: *var, args: args.clone() }),
                     _ => None,
                 };
@@ -100,11 +104,15 @@ impl Analysis<'_> {
             let outer = operands.filter(|value| params.binary_search(&value.var).is_err());
             outer.map(|value| self.sources.get(&value.var).unwrap_or(value))
         };
-        let Some(source) = params.iter().flat_map(|&param| inputs(param)).next().cloned() else { return };
+        let Some(source) = params.iter().flat_map(|&param| inputs(param)).next().cloned() else {
+            return;
+        };
         let is_only = params.iter().flat_map(|&param| inputs(param)).all(|value| *value == source);
         let rest: Vec<Var> = match is_only {
             true => params.iter().copied().filter(|&param| self.sees(param, source.var)).collect(),
-            false => params.iter().copied().filter(|&param| inputs(param).next().is_none()).collect(),
+            false => {
+                params.iter().copied().filter(|&param| inputs(param).next().is_none()).collect()
+            }
         };
         if rest.len() == params.len() {
             self.sources.extend(params.into_iter().map(|param| (param, source.clone())));
@@ -115,7 +123,8 @@ impl Analysis<'_> {
 
     /// Whether `var` is in scope where the function of `param` is declared.
     fn sees(&self, param: Var, var: Var) -> bool {
-        let (data, scope) = (&self.survey.functions[self.params[&param].function], self.survey.scopes[var]);
+        let (data, scope) =
+            (&self.survey.functions[self.params[&param].function], self.survey.scopes[var]);
         match self.homes[var] {
             // In its own declaration, a variable is in scope only if it is a function's name.
             Some(home) => home <= data.place.home,
@@ -153,7 +162,8 @@ impl Dropper<'_> {
 
     fn function(&mut self, program: &mut Program, binding: Binding, group: &[Binding]) {
         let lambdas = chain(program, binding.lambda);
-        let mut params: Vec<Var> = lambdas.flat_map(|l| lambda_parts(program, l).0.to_vec()).collect();
+        let mut params: Vec<Var> =
+            lambdas.flat_map(|l| lambda_parts(program, l).0.to_vec()).collect();
         // A function needs a parameter.
         if params.iter().all(|param| self.sources.contains_key(param)) {
             params.pop();
@@ -172,15 +182,27 @@ impl Dropper<'_> {
 
     /// Gives `param` the type of `source`, by fixing the type variables of `group` that it mentions.
     /// Fails if the uses of the group do not agree on those.
-    fn specialize(&mut self, program: &mut Program, group: &[Binding], param: Var, source: &Value) -> Option<()> {
+    fn specialize(
+        &mut self,
+        program: &mut Program,
+        group: &[Binding],
+        param: Var,
+        source: &Value,
+    ) -> Option<()> {
         let tyvars = program[group[0].var].tyvars.clone();
         let start = self.survey.functions[self.survey.of_var[group[0].var]?].start;
         let mentioned = self.tyvars_in.ty(program, program[param].ty);
         let is_fixed = |tyvar: &TyVar| mentioned.contains(tyvar);
         let select = |args: &[Type], fixed: bool| -> Vec<Type> {
-            tyvars.iter().zip(args).filter(|pair| is_fixed(pair.0) == fixed).map(|pair| *pair.1).collect()
+            tyvars
+                .iter()
+                .zip(args)
+                .filter(|pair| is_fixed(pair.0) == fixed)
+                .map(|pair| *pair.1)
+                .collect()
         };
-        let (fixed, kept): (Vec<TyVar>, Vec<TyVar>) = tyvars.iter().partition(|&tyvar| is_fixed(tyvar));
+        let (fixed, kept): (Vec<TyVar>, Vec<TyVar>) =
+            tyvars.iter().partition(|&tyvar| is_fixed(tyvar));
         let uses: Vec<(Exp, Var, List<Type>)> = (group.iter())
             .flat_map(|binding| &self.uses[binding.var])
             .filter_map(|&exp| match &program[exp].kind {
@@ -189,7 +211,9 @@ impl Dropper<'_> {
             })
             .collect();
         let is_recursive = |args: &[Type]| {
-            args.iter().zip(&*tyvars).all(|(&arg, &tyvar)| program.types[arg] == TypeKind::Var(tyvar))
+            args.iter()
+                .zip(&*tyvars)
+                .all(|(&arg, &tyvar)| program.types[arg] == TypeKind::Var(tyvar))
         };
         let mut instances = uses.iter().filter(|u| !is_recursive(&u.2)).map(|u| select(&u.2, true));
         let types = instances.next().unwrap_or_default();
@@ -217,7 +241,8 @@ impl Dropper<'_> {
         let mut emptied = EntitySet::new();
         for data in self.survey.functions.values() {
             let lambdas: Vec<Exp> = chain(program, data.lambda).collect();
-            let levels: Vec<List<Var>> = lambdas.iter().map(|&l| lambda_parts(program, l).0).collect();
+            let levels: Vec<List<Var>> =
+                lambdas.iter().map(|&l| lambda_parts(program, l).0).collect();
             if !levels.iter().flat_map(|params| params.iter()).any(|&p| self.dropped.contains(p)) {
                 continue;
             }
@@ -244,7 +269,12 @@ impl Dropper<'_> {
     }
 
     fn kept<T: Copy>(&self, params: &[Var], items: &[T]) -> List<T> {
-        params.iter().zip(items).filter(|pair| !self.dropped.contains(*pair.0)).map(|pair| *pair.1).collect()
+        params
+            .iter()
+            .zip(items)
+            .filter(|pair| !self.dropped.contains(*pair.0))
+            .map(|pair| *pair.1)
+            .collect()
     }
 
     /// Returns the applications that have lost all their operands.

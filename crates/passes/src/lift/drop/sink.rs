@@ -47,8 +47,6 @@ impl Sinker<'_> {
             ExpKind::Let(decs, body) => {
                 self.exp(program, body);
                 let decs = self.decs(program, &decs, Some(exp));
-                // The body may have been wrapped by now.
-                let ExpKind::Let(_, body) = program[exp].kind else { return };
                 program[exp].kind = ExpKind::Let(decs.into(), body);
             }
             kind => kind.for_each_child(|child| self.exp(program, child)),
@@ -97,7 +95,8 @@ impl Sinker<'_> {
     /// Who names whom among `bindings`. A last node names those that are named from outside.
     fn graph(&self, bindings: &[Binding]) -> (DiGraph<(), ()>, NodeIndex) {
         let mut graph = DiGraph::new();
-        let nodes: FxHashMap<Exp, _> = bindings.iter().map(|b| (b.lambda, graph.add_node(()))).collect();
+        let nodes: FxHashMap<Exp, _> =
+            bindings.iter().map(|b| (b.lambda, graph.add_node(()))).collect();
         let outside = graph.add_node(());
         for binding in bindings {
             let user = |&exp| self.ancestry(exp).find_map(|exp| nodes.get(&exp).copied());
@@ -149,7 +148,11 @@ impl Sinker<'_> {
             }
             let last = chain(program, entry.lambda).last().unwrap_or(entry.lambda);
             let body = lambda_parts(program, last).1;
-            self.wrap(program, body, Dec::Fun { tyvars: List::default(), bindings: bindings.into() });
+            self.wrap(
+                program,
+                body,
+                Dec::Fun { tyvars: List::default(), bindings: bindings.into() },
+            );
         }
         entries
     }
@@ -168,7 +171,8 @@ impl Sinker<'_> {
         let lambdas: FxHashSet<Exp> = bindings.iter().map(|binding| binding.lambda).collect();
         let uses = bindings.iter().flat_map(|binding| &self.uses[binding.var]);
         let mut uses = uses.filter(|&&exp| !self.ancestry(exp).any(|exp| lambdas.contains(&exp)));
-        let path: Vec<Exp> = self.ancestry(*uses.next()?).take_while(|&e| Some(e) != block).collect();
+        let path: Vec<Exp> =
+            self.ancestry(*uses.next()?).take_while(|&e| Some(e) != block).collect();
         let heights: FxHashMap<Exp, usize> = path.iter().copied().zip(0..).collect();
         let (mut height, mut holders) = (0, path.iter().copied().collect::<FxHashSet<Exp>>());
         for &exp in uses {
