@@ -1,0 +1,1 @@
+fun inRange n = if n > 0 and n < 10 then "yes" else "no"

@@ -1,0 +1,1 @@
+val folder = "C:\Programs"

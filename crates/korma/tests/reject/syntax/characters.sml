@@ -1,0 +1,2 @@
+val initial = 'a'
+val name = #"abc"

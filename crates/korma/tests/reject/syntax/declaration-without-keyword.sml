@@ -1,0 +1,2 @@
+square x = x * x
+val nine = square 3

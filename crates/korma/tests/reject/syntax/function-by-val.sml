@@ -1,0 +1,2 @@
+val add x y = x + y
+fun answer = 42

@@ -1,0 +1,2 @@
+val below = -1
+fun negate x = -x

@@ -1,0 +1,2 @@
+fun warn quiet = if not quiet then print "careful\n"
+val next = 1

@@ -1,0 +1,3 @@
+infix 5 ++
+val xs = 1 :: [] ++ []
+infix 10 --

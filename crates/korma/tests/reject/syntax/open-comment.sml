@@ -1,0 +1,2 @@
+(* Doubles a number. (* For now. *)
+fun double x = 2 * x

@@ -1,0 +1,1 @@
+val total = foldl (+) 0 [1, 2, 3]
