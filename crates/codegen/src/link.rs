@@ -18,7 +18,10 @@ pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Er
     // The work is done beside the output, since a rename cannot cross file systems.
     let output_path = std::path::absolute(output).map_err(cannot_write)?;
     let folder = output_path.parent().unwrap_or(&output_path);
-    let scratch = private_folder(folder).map_err(cannot_write)?;
+    // A device or a pipe, such as /dev/null, is written to and not replaced.
+    let is_special = output.metadata().is_ok_and(|metadata| !metadata.is_file());
+    let temporary = std::env::temp_dir();
+    let scratch = private_folder(if is_special { &temporary } else { folder }).map_err(cannot_write)?;
     let [program, runtime, executable] =
         ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
     fs::write(&program, &object.0).map_err(cannot_write)?;
@@ -34,6 +37,9 @@ pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Er
         .stdin(Stdio::null())
         .output();
     match linked {
+        Ok(linked) if linked.status.success() && is_special => {
+            fs::read(&executable).and_then(|bytes| fs::write(output, bytes)).map_err(cannot_write)
+        }
         Ok(linked) if linked.status.success() => {
             fs::rename(&executable, output).map_err(cannot_write)
         }

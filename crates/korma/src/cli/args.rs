@@ -73,6 +73,13 @@ pub enum Command {
         #[command(flatten)]
         compile: Compile,
     },
+    /// Print a script that completes korma's arguments in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page; read it with `korma manual | man -l -`
+    Manual,
 }
 
 /// What all the compiling commands take.

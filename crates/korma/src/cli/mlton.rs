@@ -46,7 +46,7 @@ const IGNORED: &[&str] = &[
     "profile",
     "profile-branch",
     "profile-stack",
-    "runtime",
+    "runtime", "show-def-use",
     "type-check",
     "warn-ann",
     "warn-deprecated",
@@ -82,7 +82,7 @@ pub fn translate(arguments: Vec<OsString>) -> Result<Vec<OsString>, Error> {
             "output" | "o" => output = Some(value()?),
             "stop" => command = stop(&value()?.to_string_lossy())?,
             "verbose" => flags.extend((value()? != "0").then(|| "--timings".into())),
-            "link-opt-quote" => files.extend(["--link-opt".into(), value()?]),
+            "link-opt-quote" => flags.extend(["--link-opt".into(), value()?]),
             "target-link-opt" | "target-cc-opt" | "target-as-opt" => {
                 let (target, option) = (value()?, value()?);
                 let is_ours = ["linux", "amd64", "amd64-linux"].iter().any(|ours| target == *ours);
@@ -99,6 +99,9 @@ pub fn translate(arguments: Vec<OsString>) -> Result<Vec<OsString>, Error> {
     }
     if !ignored.is_empty() {
         say(&format!("note: korma ignores {}", ignored.join(", ")));
+    }
+    if files.is_empty() {
+        return Ok(vec![program, "--version".into()]);
     }
     let output = output.filter(|_| command == "build").map(|path| joined("--output=", path));
     Ok([program, command.into()].into_iter().chain(output).chain(flags).chain(files).collect())

@@ -2,7 +2,10 @@
 
 mod args;
 mod eval;
+mod cache;
+mod interrupt;
 mod job;
+mod progress;
 mod mlton;
 mod output;
 mod run;
@@ -11,7 +14,7 @@ mod terminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use korma::Error;
 
 use self::args::{Cli, Command, Compile};
@@ -56,6 +59,12 @@ fn execute(command: Command) -> Result<(), Error> {
             output::write(output.as_deref(), &program)
         }
         Command::Eval(arguments) => eval::eval(arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "korma", &mut script);
+            output::write(None, &String::from_utf8_lossy(&script))
+        }
+        Command::Manual => output::write(None, &manual()),
         Command::Files { compile } => {
             let sources = job(&compile)?.sources(&mut Terminal::new(&compile))?;
             let lines: String =
@@ -63,6 +72,22 @@ fn execute(command: Command) -> Result<(), Error> {
             output::write(None, &lines)
         }
     }
+}
+
+/// One page of roff, with the options of every command.
+fn manual() -> String {
+    let mut page = Vec::new();
+    let written = clap_mangen::Man::new(Cli::command()).render(&mut page);
+    written.expect("a vector takes any text");
+    for command in Cli::command().get_subcommands().filter(|command| command.get_arguments().count() > 0) {
+        let mut section = Vec::new();
+        let written = clap_mangen::Man::new(command.clone()).render_options_section(&mut section);
+        written.expect("a vector takes any text");
+        let heading = format!(".SH KORMA {}", command.get_name().to_uppercase());
+        let section = String::from_utf8_lossy(&section).replace(".SH ", ".SS ");
+        page.extend(format!("{heading}\n{section}").bytes());
+    }
+    String::from_utf8_lossy(&page).into_owned()
 }
 
 /// The last file of Standard ML, which names the program.

@@ -1,28 +1,49 @@
-//! `korma run`: builds a program, then becomes it.
+//! `korma run`: builds a program, or finds it built, and then becomes it.
 
 use std::ffi::OsString;
-use std::fs::File;
+use std::fs::{self, File};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::process::{self, Command};
 
 use korma::Error;
 
 use super::args::Compile;
+use super::cache::Cache;
 use super::job::{cannot, job};
 use super::main_file;
-use super::terminal::Terminal;
+use super::terminal::{Terminal, say};
 
 /// Returns only if the program could not be started.
 pub fn run(compile: &Compile, arguments: &[OsString]) -> Result<(), Error> {
+    // An open file outlives its name, so the program runs whatever becomes of the cache.
+    let executable = executable(compile)?;
+    let name = main_file(compile);
+    let mut command = Command::new(format!("/proc/self/fd/{}", executable.as_raw_fd()));
+    Err(cannot("run", name, &command.arg0(name).args(arguments).exec()))
+}
+
+fn executable(compile: &Compile) -> Result<File, Error> {
     let job = job(compile)?;
-    let folder =
-        tempfile::tempdir().map_err(|error| cannot("write in", &std::env::temp_dir(), &error))?;
-    let path = folder.path().join("program");
-    job.build(&path, &mut Terminal::new(compile))?;
-    // An open file outlives its name, so nothing is left to clean up.
-    let file = File::open(&path).map_err(|error| cannot("run", &path, &error))?;
-    drop(folder);
-    let mut command = Command::new(format!("/proc/self/fd/{}", file.as_raw_fd()));
-    Err(cannot("run", &path, &command.arg0(main_file(compile)).args(arguments).exec()))
+    let mut terminal = Terminal::new(compile);
+    // What the linker reads is not among the sources; and to inspect a build, there must be one.
+    let is_cacheable = job.options.link_options.is_empty() && compile.dump.is_empty() && !compile.timings;
+    let cache = is_cacheable.then(|| Cache::open(terminal.style())).flatten();
+    if let Some(cache) = &cache
+        && let Ok(sources) = job.sources(&mut ())
+        && let Some((executable, warnings)) = cache.find(&sources)
+    {
+        warnings.lines().for_each(say);
+        return Ok(executable);
+    }
+    let folder = cache.as_ref().map_or_else(std::env::temp_dir, |cache| cache.folder().into());
+    let time = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+    let path = folder.join(format!("korma-{}-{time}", process::id()));
+    let sources = job.build(&path, &mut terminal)?;
+    let executable = File::open(&path).map_err(|error| cannot("read", &path, &error));
+    if let Some(cache) = cache {
+        cache.store(&sources, &path, terminal.transcript());
+    }
+    let _ = fs::remove_file(&path);
+    executable
 }

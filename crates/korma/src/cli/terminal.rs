@@ -2,12 +2,14 @@
 
 use std::io::{self, Write};
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use korma::{Error, Message, Observer};
 
 use super::args::{Compile, MessageFormat};
+use super::interrupt::Deferral;
+use super::progress::Progress;
 
 /// More errors than this help nobody.
 const MAX_ERRORS_SHOWN: usize = 50;
@@ -16,39 +18,61 @@ pub struct Terminal {
     format: MessageFormat,
     colour: bool,
     errors: usize,
+    transcript: String,
     /// The time of each stage so far, if they are to be shown.
     timings: Option<Vec<(&'static str, Duration)>>,
+    start: Instant,
+    progress: Option<Progress>,
+    deferral: Option<Deferral>,
 }
 
 impl Terminal {
-    /// For a command that has no options about messages.
-    pub fn plain() -> Terminal {
-        let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
-        Terminal { format: MessageFormat::Text, colour, errors: 0, timings: None }
-    }
-
     pub fn new(args: &Compile) -> Terminal {
         let colour = match args.color {
-            clap::ColorChoice::Auto => Terminal::plain().colour,
+            clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
             choice => choice == clap::ColorChoice::Always,
         };
         Terminal {
             format: args.message_format,
             colour,
             errors: 0,
+            transcript: String::new(),
             timings: args.timings.then(Vec::new),
+            start: Instant::now(),
+            progress: None,
+            deferral: None,
         }
+    }
+
+    /// All that decides how a message looks.
+    pub fn style(&self) -> (MessageFormat, bool) {
+        (self.format, self.colour)
+    }
+
+    /// The messages so far, as they were printed.
+    pub fn transcript(&self) -> &str {
+        &self.transcript
     }
 }
 
 impl Observer for Terminal {
     fn message(&mut self, message: Message) {
         self.errors += usize::from(message.is_error());
-        match self.format {
-            MessageFormat::Json => say(&message.json()),
-            MessageFormat::Text if self.errors > MAX_ERRORS_SHOWN => {}
-            MessageFormat::Text if self.colour => say(&message.coloured()),
-            MessageFormat::Text => say(&message.to_string()),
+        let text = match self.format {
+            MessageFormat::Json => message.json(),
+            MessageFormat::Text if self.errors > MAX_ERRORS_SHOWN => return,
+            MessageFormat::Text if self.colour => message.coloured(),
+            MessageFormat::Text => message.to_string(),
+        };
+        self.progress = None;
+        say(&text);
+        self.transcript.extend([&text, "\n"]);
+    }
+
+    fn started(&mut self, stage: &'static str) {
+        self.progress.get_or_insert_with(|| Progress::since(self.start)).show(stage);
+        if stage == "link" {
+            self.deferral = Some(Deferral::begin());
         }
     }
 
@@ -57,12 +81,14 @@ impl Observer for Terminal {
     }
 
     fn dump(&mut self, stage: &'static str, program: &str) {
+        self.progress = None;
         say(&format!("(* after {stage} *)\n{program}"));
     }
 }
 
 impl Drop for Terminal {
     fn drop(&mut self) {
+        self.progress = None;
         if self.format == MessageFormat::Text && self.errors > MAX_ERRORS_SHOWN {
             say(&format!("and {} more errors", self.errors - MAX_ERRORS_SHOWN));
         }

@@ -50,6 +50,16 @@ pub fn with_driver<T: Send>(
     Err(Error::Environment("there is not enough memory for the compiler's stack".into()))
 }
 
+/// Finds out before the work, rather than after it, that its result has nowhere to go.
+fn check_place(output: &Path) -> Result<(), Error> {
+    let folder = Path::new(".").join(output.parent().unwrap_or(output));
+    if folder.is_dir() && !output.is_dir() {
+        return Ok(());
+    }
+    let cause = if output.is_dir() { "it is a folder" } else { "its folder does not exist" };
+    Err(Error::Environment(format!("cannot write `{}`: {cause}", output.display())))
+}
+
 fn panic_text(panic: &dyn Any) -> String {
     let fixed = panic.downcast_ref::<&str>().map(|text| text.to_string());
     fixed.or_else(|| panic.downcast_ref::<String>().cloned()).unwrap_or_default()
@@ -82,6 +92,7 @@ impl Driver<'_> {
         let parsed = self.parse(korma_basis::Needs { exit: true, ..Default::default() })?;
         let sources = parsed.summary(options);
         sources.protect(output)?;
+        check_place(output)?;
         let (mut core, source_map) = self.core(parsed, Goal::Executable)?;
         let policy = Policy { native: true, keep_interface: false, untyped: false };
         self.run_passes(&mut core, &passes::build_plan(options), policy)?;
