@@ -9,11 +9,13 @@ use korma::DefaultType;
 
 const EXAMPLES: &str = "\
 Examples:
-  korma run hello.sml                       Compile a program and run it
-  korma build project.mlb -o project        Write a stand-alone executable
-  korma check project.mlb                   Report errors and warnings only
-  korma transform --pass uncurry add.sml    Print a program after a pass
-  korma -output project project.mlb         Build, with MLton's flags";
+  korma run hello.sml -- some arguments
+  korma build project.mlb -o project
+  korma check --message-format json project.mlb
+  korma transform --pass lift,uncurry example.sml
+
+With no command, korma takes MLton's flags:
+  korma -default-type int32 -output project project.mlb";
 
 /// A whole-program optimizing compiler for Standard ML
 #[derive(Parser)]

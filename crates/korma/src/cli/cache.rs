@@ -26,8 +26,10 @@ pub struct Cache {
 impl Cache {
     /// Nothing if there is no folder that korma can write in.
     pub fn open(message_style: impl Hash) -> Option<Cache> {
-        let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let caches = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?;
+        let variable =
+            |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let caches =
+            variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")))?;
         let folder = caches.join("korma");
         DirBuilder::new().recursive(true).mode(0o700).create(&folder).ok()?;
         tempfile::tempfile_in(&folder).ok()?;
@@ -64,9 +66,13 @@ impl Cache {
     }
 
     fn evict(&self) {
-        let paths = self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let entries = paths.filter(|path| path.extension().is_some_and(|suffix| suffix == "warnings"));
-        let last_use = |path: &PathBuf| path.with_extension("").metadata().and_then(|file| file.modified()).ok();
+        let paths =
+            self.folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+        let entries =
+            paths.filter(|path| path.extension().is_some_and(|suffix| suffix == "warnings"));
+        let last_use = |path: &PathBuf| {
+            path.with_extension("").metadata().and_then(|file| file.modified()).ok()
+        };
         let mut entries: Vec<_> = entries.map(|path| (last_use(&path), path)).collect();
         entries.sort();
         for (_, path) in entries.iter().rev().skip(CAPACITY) {

@@ -21,7 +21,9 @@ impl Deferral {
             if ignored >> (signal - 1) & 1 == 0 {
                 // Without a handler the signal keeps its usual effect, which will do.
                 let _ = flag::register_conditional_default(signal, Arc::clone(&deferral.is_over))
-                    .and_then(|_| flag::register_usize(signal, Arc::clone(&deferral.pending), signal as usize));
+                    .and_then(|_| {
+                        flag::register_usize(signal, Arc::clone(&deferral.pending), signal as usize)
+                    });
             }
         }
         deferral

@@ -1,13 +1,14 @@
 //! The commands, and their exit statuses.
 
 mod args;
-mod eval;
 mod cache;
+mod eval;
 mod interrupt;
 mod job;
-mod progress;
+mod manual;
 mod mlton;
 mod output;
+mod progress;
 mod run;
 mod terminal;
 
@@ -64,7 +65,7 @@ fn execute(command: Command) -> Result<(), Error> {
             clap_complete::generate(shell, &mut Cli::command(), "korma", &mut script);
             output::write(None, &String::from_utf8_lossy(&script))
         }
-        Command::Manual => output::write(None, &manual()),
+        Command::Manual => output::write(None, &manual::page()),
         Command::Files { compile } => {
             let sources = job(&compile)?.sources(&mut Terminal::new(&compile))?;
             let lines: String =
@@ -72,22 +73,6 @@ fn execute(command: Command) -> Result<(), Error> {
             output::write(None, &lines)
         }
     }
-}
-
-/// One page of roff, with the options of every command.
-fn manual() -> String {
-    let mut page = Vec::new();
-    let written = clap_mangen::Man::new(Cli::command()).render(&mut page);
-    written.expect("a vector takes any text");
-    for command in Cli::command().get_subcommands().filter(|command| command.get_arguments().count() > 0) {
-        let mut section = Vec::new();
-        let written = clap_mangen::Man::new(command.clone()).render_options_section(&mut section);
-        written.expect("a vector takes any text");
-        let heading = format!(".SH KORMA {}", command.get_name().to_uppercase());
-        let section = String::from_utf8_lossy(&section).replace(".SH ", ".SS ");
-        page.extend(format!("{heading}\n{section}").bytes());
-    }
-    String::from_utf8_lossy(&page).into_owned()
 }
 
 /// The last file of Standard ML, which names the program.

@@ -16,7 +16,9 @@ pub struct Progress(Option<(Sender<&'static str>, JoinHandle<()>)>);
 impl Progress {
     /// Shows nothing unless standard error is a terminal.
     pub fn since(start: Instant) -> Progress {
-        if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
+        if !io::stderr().is_terminal()
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+        {
             return Progress(None);
         }
         let (sender, stages) = mpsc::channel();

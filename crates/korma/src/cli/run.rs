@@ -27,7 +27,8 @@ fn executable(compile: &Compile) -> Result<File, Error> {
     let job = job(compile)?;
     let mut terminal = Terminal::new(compile);
     // What the linker reads is not among the sources; and to inspect a build, there must be one.
-    let is_cacheable = job.options.link_options.is_empty() && compile.dump.is_empty() && !compile.timings;
+    let is_cacheable =
+        job.options.link_options.is_empty() && compile.dump.is_empty() && !compile.timings;
     let cache = is_cacheable.then(|| Cache::open(terminal.style())).flatten();
     if let Some(cache) = &cache
         && let Ok(sources) = job.sources(&mut ())

@@ -28,16 +28,25 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new(args: &Compile) -> Terminal {
-        let colour = match args.color {
+        Terminal::with(args.message_format, args.color, args.timings)
+    }
+
+    /// For a command that has no options about messages.
+    pub fn plain() -> Terminal {
+        Terminal::with(MessageFormat::Text, clap::ColorChoice::Auto, false)
+    }
+
+    fn with(format: MessageFormat, color: clap::ColorChoice, timings: bool) -> Terminal {
+        let colour = match color {
             clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
             choice => choice == clap::ColorChoice::Always,
         };
         Terminal {
-            format: args.message_format,
+            format,
             colour,
             errors: 0,
             transcript: String::new(),
-            timings: args.timings.then(Vec::new),
+            timings: timings.then(Vec::new),
             start: Instant::now(),
             progress: None,
             deferral: None,
