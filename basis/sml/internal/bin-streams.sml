@@ -1,7 +1,1 @@
-structure BinFiles =
-  ByteFiles
-    (structure PrimIO = BinPrimIO
-     structure VectorSlice = Word8VectorSlice
-     structure ArraySlice = Word8ArraySlice)
-
 structure BinStreams = ByteIO (BinFiles)

@@ -4,12 +4,12 @@ struct
   local
     open System
 
-    fun onPath operation path = let val path = cString path in run (fn () => operation path) end
-
     (* Takes over a string that C has allocated. *)
     fun owned 0w0 = fail ()
       | owned address = stringAt address before (_import "free" : address -> unit;) address
   in
+    fun onPath operation path = let val path = cString path in run (fn () => operation path) end
+
     (* Null once it is closed. *)
     datatype dirstream = Directory of address ref
 

@@ -16,6 +16,11 @@ struct
   fun errorMsg (Errno code) = stringAt ((_import "strerror" : int32 -> address;) code)
   fun errorName (Errno code) = (_import "korma_error_name" allocates : int32 -> string;) code
 
+  fun syserror name =
+    case (_import "korma_error_named" pure : string -> int32;) name of
+      0 => NONE
+    | code => SOME (Errno code)
+
   val errno = _import "korma_errno" : unit -> int32;
   fun error code = SysErr (errorMsg (Errno code), SOME (Errno code))
   fun fail () = raise error (errno ())

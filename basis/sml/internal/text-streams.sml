@@ -1,7 +1,1 @@
-structure TextFiles =
-  ByteFiles
-    (structure PrimIO = TextPrimIO
-     structure VectorSlice = CharVectorSlice
-     structure ArraySlice = CharArraySlice)
-
 structure TextStreams = ByteIO (TextFiles)

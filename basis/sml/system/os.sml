@@ -6,9 +6,4 @@ struct
   structure Process = Processes
 
   open System
-
-  fun syserror name =
-    case (_import "korma_error_named" pure : string -> int32;) name of
-      0 => NONE
-    | code => SOME (Errno code)
 end

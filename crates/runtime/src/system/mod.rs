@@ -7,7 +7,9 @@
 mod constants;
 mod files;
 mod output;
+mod posix;
 mod reals;
+mod sockets;
 mod time;
 
 use core::ffi::{CStr, c_char, c_int};

@@ -1,0 +1,5 @@
+structure BinFiles =
+  ByteFiles
+    (structure PrimIO = BinPrimIO
+     structure VectorSlice = Word8VectorSlice
+     structure ArraySlice = Word8ArraySlice)

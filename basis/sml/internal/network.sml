@@ -1,0 +1,27 @@
+(* What the sockets and the network databases share. *)
+structure Network =
+struct
+  local
+    open System
+  in
+    type word32 = Primitive.word32
+
+    (* In the byte order of the machine. *)
+    datatype in_addr = Address of word32
+    datatype addr_family = Family of int32
+
+    val htonl = _import "htonl" pure : word32 -> word32;
+    val ntohl = htonl
+
+    fun isPort (number : int) = 0 <= number andalso number <= 65535
+
+    type names = {name : string, aliases : string list}
+
+    (* An entry of any database, whose first two fields are its names. *)
+    fun entry (_, 0w0 : address) _ = NONE
+      | entry (fieldOf, found) make =
+          let fun field (i : int32) = fieldOf (found, i)
+          in SOME (make ({name = stringAt (field 0), aliases = CStrings.fromVector (field 1)}, field))
+          end
+  end
+end

@@ -1,0 +1,80 @@
+structure PosixError =
+struct
+  open System
+
+  fun toWord (Errno code) : SysWord.word = Convert.wrap code
+  fun fromWord (word : SysWord.word) = Errno (Convert.wrap word)
+
+  val acces = Errno (constant "EACCES")
+  val again = Errno (constant "EAGAIN")
+  val badf = Errno (constant "EBADF")
+  val badmsg = Errno (constant "EBADMSG")
+  val busy = Errno (constant "EBUSY")
+  val canceled = Errno (constant "ECANCELED")
+  val child = Errno (constant "ECHILD")
+  val deadlk = Errno (constant "EDEADLK")
+  val dom = Errno (constant "EDOM")
+  val exist = Errno (constant "EEXIST")
+  val fault = Errno (constant "EFAULT")
+  val fbig = Errno (constant "EFBIG")
+  val inprogress = Errno (constant "EINPROGRESS")
+  val intr = Errno (constant "EINTR")
+  val inval = Errno (constant "EINVAL")
+  val io = Errno (constant "EIO")
+  val isdir = Errno (constant "EISDIR")
+  val loop = Errno (constant "ELOOP")
+  val mfile = Errno (constant "EMFILE")
+  val mlink = Errno (constant "EMLINK")
+  val msgsize = Errno (constant "EMSGSIZE")
+  val nametoolong = Errno (constant "ENAMETOOLONG")
+  val nfile = Errno (constant "ENFILE")
+  val nodev = Errno (constant "ENODEV")
+  val noent = Errno (constant "ENOENT")
+  val noexec = Errno (constant "ENOEXEC")
+  val nolck = Errno (constant "ENOLCK")
+  val nomem = Errno (constant "ENOMEM")
+  val nospc = Errno (constant "ENOSPC")
+  val nosys = Errno (constant "ENOSYS")
+  val notdir = Errno (constant "ENOTDIR")
+  val notempty = Errno (constant "ENOTEMPTY")
+  val notsup = Errno (constant "ENOTSUP")
+  val notty = Errno (constant "ENOTTY")
+  val nxio = Errno (constant "ENXIO")
+  val perm = Errno (constant "EPERM")
+  val pipe = Errno (constant "EPIPE")
+  val range = Errno (constant "ERANGE")
+  val rofs = Errno (constant "EROFS")
+  val spipe = Errno (constant "ESPIPE")
+  val srch = Errno (constant "ESRCH")
+  val toobig = Errno (constant "E2BIG")
+  val xdev = Errno (constant "EXDEV")
+end
+
+structure PosixSignal =
+struct
+  datatype signal = Signal of System.int32
+
+  fun toWord (Signal number) : SysWord.word = Convert.wrap number
+  fun fromWord (word : SysWord.word) = Signal (Convert.wrap word)
+
+  val abrt = Signal (System.constant "SIGABRT")
+  val alrm = Signal (System.constant "SIGALRM")
+  val bus = Signal (System.constant "SIGBUS")
+  val fpe = Signal (System.constant "SIGFPE")
+  val hup = Signal (System.constant "SIGHUP")
+  val ill = Signal (System.constant "SIGILL")
+  val int = Signal (System.constant "SIGINT")
+  val kill = Signal (System.constant "SIGKILL")
+  val pipe = Signal (System.constant "SIGPIPE")
+  val quit = Signal (System.constant "SIGQUIT")
+  val segv = Signal (System.constant "SIGSEGV")
+  val term = Signal (System.constant "SIGTERM")
+  val usr1 = Signal (System.constant "SIGUSR1")
+  val usr2 = Signal (System.constant "SIGUSR2")
+  val chld = Signal (System.constant "SIGCHLD")
+  val cont = Signal (System.constant "SIGCONT")
+  val stop = Signal (System.constant "SIGSTOP")
+  val tstp = Signal (System.constant "SIGTSTP")
+  val ttin = Signal (System.constant "SIGTTIN")
+  val ttou = Signal (System.constant "SIGTTOU")
+end

@@ -1,0 +1,5 @@
+structure TextFiles =
+  ByteFiles
+    (structure PrimIO = TextPrimIO
+     structure VectorSlice = CharVectorSlice
+     structure ArraySlice = CharArraySlice)
