@@ -32,6 +32,33 @@ sig
   structure GC : MLTON_GC
   structure Pointer : MLTON_POINTER
   structure Random : MLTON_RANDOM
+
+  structure BinIO : MLTON_BIN_IO
+  structure TextIO : MLTON_TEXT_IO
+  structure Platform : MLTON_PLATFORM
+  structure ProcEnv : MLTON_PROC_ENV
+  structure Process : MLTON_PROCESS
+  structure Rusage : MLTON_RUSAGE
+
+  structure IntInf : MLTON_INT_INF
+  structure Real : MLTON_REAL
+  structure LargeReal : MLTON_REAL
+
+  structure Real32 :
+  sig
+    include MLTON_REAL
+
+    val castFromWord : Primitive.word32 -> t
+    val castToWord : t -> Primitive.word32
+  end
+
+  structure Real64 :
+  sig
+    include MLTON_REAL
+
+    val castFromWord : Primitive.word64 -> t
+    val castToWord : t -> Primitive.word64
+  end
 end
 
 structure MLton : MLTON =
@@ -63,4 +90,17 @@ struct
   structure GC = MLtonGC
   structure Pointer = MLtonPointer
   structure Random = MLtonRandom
+
+  structure BinIO = MLtonIO (BinStreams)
+  structure TextIO = MLtonIO (TextStreams)
+  structure Platform = MLtonPlatform
+  structure ProcEnv = MLtonProcEnv
+  structure Process = MLtonProcess
+  structure Rusage = MLtonRusage
+
+  structure IntInf = MLtonIntInf
+  structure Real32 = MLtonReal (structure Real = Real32 type bits = Primitive.word32)
+  structure Real64 = MLtonReal (structure Real = Real64 type bits = Primitive.word64)
+  structure Real = Real64
+  structure LargeReal = Real64
 end

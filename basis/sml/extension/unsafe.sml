@@ -54,6 +54,12 @@ sig
   structure IntInfArray : UNSAFE_MONO_ARRAY
   structure IntInfVector : UNSAFE_MONO_VECTOR
 
+  structure PackRealBig : PACK_REAL
+  structure PackRealLittle : PACK_REAL
+  structure PackReal32Big : PACK_REAL
+  structure PackReal32Little : PACK_REAL
+  structure PackReal64Big : PACK_REAL
+  structure PackReal64Little : PACK_REAL
   structure PackWord16Big : PACK_WORD
   structure PackWord16Little : PACK_WORD
   structure PackWord32Big : PACK_WORD
@@ -113,6 +119,12 @@ struct
   structure IntInfArray = UnsafeArray (IntInfArray)
   structure IntInfVector = UnsafeVector (IntInfVector)
 
+  structure PackRealBig = PackRealBig
+  structure PackRealLittle = PackRealLittle
+  structure PackReal32Big = PackReal32Big
+  structure PackReal32Little = PackReal32Little
+  structure PackReal64Big = PackReal64Big
+  structure PackReal64Little = PackReal64Little
   structure PackWord16Big = PackWord16Big
   structure PackWord16Little = PackWord16Little
   structure PackWord32Big = PackWord32Big

@@ -77,7 +77,7 @@ struct
 
       fun append (n, []) = n
         | append (n, waiting) =
-            let val (base, digits) = (Numeral.base radix, Decimal.digitString (rev waiting))
+            let val (base, digits) = (Numeral.base radix, DigitString.make (rev waiting))
             in
               n * pow (fromInt base, size digits)
               + (_import "korma_big_parse" allocates : string * Primitive.int32 -> t;)

@@ -178,12 +178,26 @@ struct
 
   fun writeTo file = mkOutstream (Stream.Direct (FileOutput.new file))
 
+  fun known (SOME fd) = fd
+    | known NONE = raise System.error (System.constant "EBADF")
+
+  fun inFd stream =
+    case peek stream of
+      (In.Chunk {source = {origin, ...}, ...}, _) =>
+        case origin of
+          In.Device (File (fd, _)) => fd
+        | In.Device Memory => known NONE
+        | In.Reader (PrimIO.RD {ioDesc, ...}) => known ioDesc
+
+  fun outFd stream =
+    case getOutstream stream of
+      Stream.Direct {fd, ...} => fd
+    | Stream.Layered {writer = PrimIO.WR {ioDesc, ...}, ...} => known ioDesc
+
   fun openFile (function, name, flags) =
     (Descriptor.openFile (name, flags, 438) handle cause => IOError.fail (name, function) cause, name)
 
-  fun creating flag = System.constant "O_WRONLY" + System.constant "O_CREAT" + System.constant flag
-
   fun openIn name = readFrom (openFile ("openIn", name, System.constant "O_RDONLY"))
-  fun openOut name = writeTo (openFile ("openOut", name, creating "O_TRUNC"))
-  fun openAppend name = writeTo (openFile ("openAppend", name, creating "O_APPEND"))
+  fun openOut name = writeTo (openFile ("openOut", name, Descriptor.creating "O_TRUNC"))
+  fun openAppend name = writeTo (openFile ("openAppend", name, Descriptor.creating "O_APPEND"))
 end

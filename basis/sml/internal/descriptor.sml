@@ -9,6 +9,8 @@ struct
 
     val chunkSize = 32768
 
+    fun creating flag = constant "O_WRONLY" + constant "O_CREAT" + constant flag
+
     fun openFile (path, flags, permissions) =
       let val path = cString path
       in

@@ -26,7 +26,7 @@ struct
 
     (* 0.DIGITS times ten to the `exp`, as `strtod` reads it. *)
     fun forC (negative, digits, exp : Primitive.intInf) =
-      (if negative then "-0." else "0.") ^ Decimal.digitString digits
+      (if negative then "-0." else "0.") ^ DigitString.make digits
       ^ (if exp < 0 then "e-" else "e") ^ BigDigits.format (10, abs exp) ^ "\000"
   end
 end

@@ -44,7 +44,7 @@ struct
        | INF => "inf"
        | ZERO => "0.0"
        | _ =>
-           "0." ^ Decimal.digitString digits
+           "0." ^ DigitString.make digits
            ^ (if exp = 0 then "" else "E" ^ BigDigits.format (10, Convert.wrap exp)))
 
   fun approximate (sign, number) =
@@ -58,8 +58,8 @@ struct
       | Decimal.Infinity => special INF
       | Decimal.Finite {reversed = [], ...} => special ZERO
       | Decimal.Finite {reversed, exp} =>
-          {class = NORMAL, sign = sign, digits = rev (dropZeros reversed), exp = Convert.exact exp}
-          handle Overflow => special (if exp > 0 then INF else ZERO)
+          if abs exp = Decimal.endless then special (if exp > 0 then INF else ZERO)
+          else {class = NORMAL, sign = sign, digits = rev (dropZeros reversed), exp = exp}
     end
 
   fun scan getc source = Decimal.scan approximate getc source

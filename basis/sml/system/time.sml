@@ -85,24 +85,10 @@ struct
   fun toString time = fmt 3 time
 
   fun scan getc source =
-    let
-      val (negative, source) = Numeral.sign getc (Reader.skipWS getc source)
-      (* Takes the digits down to the nanoseconds, and rounds by the next. *)
-      fun value (n : time, left : Primitive.int64, digits) =
-        case digits of
-          [] => if left > 0 then value (10 * n, left - 1, []) else n
-        | digit :: rest =>
-            if left > 0 then value (10 * n + Convert.wrap digit, left - 1, rest)
-            else if left = 0 andalso digit >= 5 then n + 1
-            else n
-    in
-      case Decimal.fixedPoint getc source of
-        NONE => NONE
-      | SOME (reversed, exp, rest) =>
-          let val time = value (0, exp + 9, rev reversed)
-          in SOME (if negative then ~time else time, rest)
-          end
-    end
+    Decimal.scanTime
+      { zero = zeroTime, push = fn (n, digit) => 10 * n + Convert.wrap digit, next = fn n => n + 1
+      , finish = fn (negative, n) => if negative then ~n else n }
+      getc source
 
   fun fromString text = StringCvt.scanString scan text
 

@@ -3,6 +3,9 @@
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+
 use super::{Magnitude, from_magnitude, kernels, korma_big_add, length, natural, room};
 use crate::global::Global;
 use crate::value::Big;
@@ -91,6 +94,13 @@ extern "C" fn korma_big_rem(a: Big, b: Big) -> Big {
 #[unsafe(no_mangle)]
 extern "C" fn korma_big_mod(a: Big, b: Big) -> Big {
     remainder(a, b, true)
+}
+
+/// Of two numbers that are not zero.
+#[unsafe(no_mangle)]
+extern "C" fn korma_big_gcd(a: Big, b: Big) -> Big {
+    let [a, b] = [a, b].map(|big| UBig::from_words(&Magnitude::of(big)));
+    from_magnitude(false, a.gcd(b).as_words())
 }
 
 static KEPT_REMAINDER: Global<Vec<u64>> = Global::new(Vec::new());

@@ -1,25 +1,18 @@
 (* The syntax of real numbers. *)
 structure Decimal =
 struct
-  type int64 = Primitive.int64
-
   (* A finite number is 0.DIGITS times ten to the `exp`. The digits come last first, and the leading
      one is not zero. *)
-  datatype t = NotANumber | Infinity | Finite of {reversed : int list, exp : int64}
+  datatype t = NotANumber | Infinity | Finite of {reversed : int list, exp : int}
 
-  fun digitString digits : string =
-    let
-      fun chars [] = []
-        | chars (digit :: digits) = Convert.wrap (digit + ord #"0") :: chars digits
-    in
-      Build.vectorOfList (chars digits)
-    end
+  (* Stands for any exponent from here on. *)
+  val endless = 1000000000
 
   (* Reads digits with or without a point, and no sign or exponent. *)
   fun fixedPoint getc source =
     let
       val digit = Numeral.digit 10 getc
-      fun fraction (reversed, exp : int64, source) =
+      fun fraction (reversed, exp, source) =
         case (digit source, reversed) of
           (NONE, _) => SOME (reversed, exp, source)
         | (SOME (0, rest), []) => fraction ([], exp - 1, rest)
@@ -41,12 +34,35 @@ struct
       else NONE
     end
 
-  local
-    (* An exponent stops growing far beyond the range of any real. *)
-    fun push (n : int64, digit : int) =
-      if n > 100000000000000000 then n else 10 * n + Convert.wrap digit
+  (* 0.DIGITS times ten to the `exp`, rounded to an integer. `push (n, digit)` appends a digit. *)
+  fun rounded {zero, push, next} (reversed, exp) =
+    let
+      fun loop (n, left, []) = if left > 0 then loop (push (n, 0), left - 1, []) else n
+        | loop (n, left, digit :: rest) =
+            if left > 0 then loop (push (n, digit), left - 1, rest)
+            else if left = 0 andalso digit >= 5 then next n
+            else n
+    in
+      loop (zero, exp, rev reversed)
+    end
 
-    fun lower c = if #"A" <= c andalso c <= #"Z" then Convert.wrap (ord c + 32) else c
+  (* `Time.scan`, in nanoseconds. *)
+  fun scanTime {zero, push, next, finish} getc source =
+    let val (negative, source) = Numeral.sign getc (Reader.skipWS getc source)
+    in
+      case fixedPoint getc source of
+        NONE => NONE
+      | SOME (reversed, exp, rest) =>
+          SOME (finish (negative, rounded {zero = zero, push = push, next = next} (reversed, exp + 9)), rest)
+    end
+
+  local
+    fun push (n, digit) = if n >= endless div 10 then endless else 10 * n + digit
+
+    fun lower c =
+      case c of
+        #"A" => #"a" | #"E" => #"e" | #"F" => #"f" | #"I" => #"i"
+      | #"N" => #"n" | #"T" => #"t" | #"Y" => #"y" | _ => c
 
     fun exponent getc source =
       case Reader.expect lower [#"e"] getc source of
@@ -73,7 +89,7 @@ struct
         NONE => named getc source
       | SOME (reversed, exp, rest) =>
           let val (shift, rest) = exponent getc rest
-          in SOME (Finite {reversed = reversed, exp = exp + shift}, rest)
+          in SOME (Finite {reversed = reversed, exp = if abs shift = endless then shift else exp + shift}, rest)
           end
   in
     (* Reads a number, and gives `finish (negative, magnitude)`. *)
