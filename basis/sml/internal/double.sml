@@ -7,7 +7,7 @@ struct
 
     val toInt64 = _prim "convert" : real -> int64
     fun fitsInt64 r = ~9223372036854775808.0 <= r andalso r < 9223372036854775808.0
-    val intIsFixed = isSome Convert.intPrecision
+    val intIsFixed = not (Convert.intHolds 65)
   in
     val equal = _prim "equal" : real * real -> bool
     fun isNan r = not (equal (r, r))

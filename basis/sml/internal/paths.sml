@@ -55,8 +55,10 @@ struct
     | 0 => {dir = "/", file = from (path, 1)}
     | i => {dir = upTo (path, i), file = from (path, i + 1)}
 
-  fun joinDirFile {dir, file} =
-    (checkArc file; if dir = "" orelse dir = "/" then dir ^ file else dir ^ "/" ^ file)
+  fun isOpenEnded path = findLast (#"/", path) = size path - 1
+  fun extend (path, more) = if isOpenEnded path then path ^ more else path ^ "/" ^ more
+
+  fun joinDirFile {dir, file} = (checkArc file; extend (dir, file))
 
   fun dir path = #dir (splitDirFile path)
   fun file path = #file (splitDirFile path)
@@ -98,13 +100,13 @@ struct
 
   fun mkCanonical path = orCurrent (join (isAbsolute path, canonicalArcs path))
   fun isCanonical path = path = mkCanonical path
-  fun isRoot path = isAbsolute path andalso List.all (fn arc => arc = "") (arcsOf path)
+  fun isRoot path = path = "/"
 
   fun concat (left, right) =
     if isAbsolute right then raise Path
-    else if findLast (#"/", left) = size left - 1 then left ^ right
-    else if right = "" then left
-    else left ^ "/" ^ right
+    else if right <> "" then extend (left, right)
+    else if size left > 1 andalso isOpenEnded left then upTo (left, size left - 1)
+    else left
 
   fun mkAbsolute {path, relativeTo} =
     if isRelative relativeTo then raise Path

@@ -90,7 +90,11 @@ struct
       end
   end
 
-  fun inputLine stream = case consumed (stream, line (peek stream)) of "" => NONE | text => SOME text
+  fun inputLine stream =
+    case StreamIO.inputLine (peek stream) of
+      SOME found => SOME (consumed (stream, found))
+    | NONE => NONE
+
   fun outputSubstr (stream, slice) = StreamIO.outputSubstr (getOutstream stream, slice)
 
   fun openString text = readMemory ("<string>", text)

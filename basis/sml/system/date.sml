@@ -85,6 +85,21 @@ struct
         , offset = offset, isDst = isDst }
       end
 
+  fun seconds time = Time.toNanoseconds time div 1000000000
+
+  (* How far the local zone is east of Greenwich at a time, and whether that is in summer time. *)
+  fun zone time =
+    let
+      val (east, summer) = (ref 0, ref 0)
+      val known =
+        (_import "korma_local_zone" : int64 * int64 ref * int64 ref -> bool;)
+          (Convert.exact (seconds time) handle Overflow => raise Date, east, summer)
+    in
+      if known then (Convert.wrap (!east) : big, !summer > 0) else raise Date
+    end
+
+  val fromLocal = _import "korma_from_local" : int64 * Primitive.int32 -> int64;
+
   fun date {year, month, day, hour, minute, second, offset} =
     let
       val big = _prim "convert" : int -> big
@@ -95,10 +110,13 @@ struct
         (((Convert.wrap first + big day - 1) * 24 + big hour) * 60 + big minute) * 60 + big second
     in
       case offset of
-        NONE => make (clock, NONE, NONE)
+        NONE =>
+          let val time = fromLocal (#clock (make (clock, NONE, NONE)), ~1)
+          in make (clock, NONE, SOME (#2 (zone (Time.fromSeconds (Convert.wrap time)))))
+          end
       | SOME west =>
-          let val west = Time.toSeconds west
-          in make (clock + west - rem (west, 86400), SOME (Time.fromSeconds (rem (west, 86400))), NONE)
+          let val (west, within) = (Time.toSeconds west, rem (Time.toSeconds west, 86400))
+          in make (clock + west - within, SOME (Time.fromSeconds within), SOME false)
           end
     end
 
@@ -113,19 +131,6 @@ struct
   val offset : date -> Time.time option = #offset
   val isDst : date -> bool option = #isDst
 
-  fun seconds time = Time.toNanoseconds time div 1000000000
-
-  (* How far the local zone is east of Greenwich at a time, and whether that is in summer time. *)
-  fun zone time =
-    let
-      val (east, summer) = (ref 0, ref 0)
-      val known =
-        (_import "korma_local_zone" : int64 * int64 ref * int64 ref -> bool;)
-          (Convert.exact (seconds time) handle Overflow => raise Date, east, summer)
-    in
-      if known then (Convert.wrap (!east) : big, !summer > 0) else raise Date
-    end
-
   fun localOffset () = Time.fromSeconds (~(#1 (zone (Time.now ()))))
 
   fun fromTimeLocal time =
@@ -139,9 +144,7 @@ struct
   fun toTime (date as {clock, offset, ...} : date) =
     case offset of
       SOME west => Time.+ (Time.fromSeconds (Convert.wrap clock), west)
-    | NONE =>
-        Time.fromSeconds (Convert.wrap
-          ((_import "korma_from_local" : int64 * Primitive.int32 -> int64;) (clock, summerFlag date)))
+    | NONE => Time.fromSeconds (Convert.wrap (fromLocal (clock, summerFlag date)))
 
   fun compare ({clock = a, ...} : date, {clock = b, ...} : date) =
     if a < b then LESS else if a = b then EQUAL else GREATER

@@ -9,7 +9,7 @@ val magnitudes =
   @ List.concat (map (fn n => [pow (2, n) - 1, pow (2, n), pow (2, n) + 1]) [31, 62, 63, 64, 128, 320])
 val samples = magnitudes @ map ~ magnitudes
 
-fun digest values = toString (foldl (fn (n, sum) => (sum * 31 + n mod 1000000007) mod 1000000007) 0 values)
+fun digest values = toString (foldl (fn (n, sum) => (sum * (sum + 31) + n mod 1000000007) mod 1000000007) 0 values)
 fun unary label f = say label [digest (map f samples)]
 fun binary label f = unary label (fn a => valOf (fromString (digest (map (fn b => f (a, b) handle Div => 5) samples))))
 fun both f pair = let val (q, r) = f pair in 3 * q + r end

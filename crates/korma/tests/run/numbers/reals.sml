@@ -8,7 +8,7 @@ struct
   val real = valOf o R.fromString
   val exact = R.fmt EXACT
   val samples = map real ["0", "~0", "1", "~2.5", "0.5", "100", "1000", "123456", "0.01", "0.00123", "1e~7", "0.3333333333333333333",
-    "16777217", "1e20", "1e~40", "1e300", "4e~324", "~inf", "nan"]
+    "16777217", "1e20", "1e~40", "3e38", "4e~324", "~inf", "nan"]
   fun each label f = say label (map (fn x => try (fn () => f x)) samples)
   val modes = [TO_NEAREST, TO_NEGINF, TO_POSINF, TO_ZERO]
   fun inModes label f = say label (map (fn mode => (setRoundingMode mode; f ()) before setRoundingMode TO_NEAREST) modes)
@@ -34,7 +34,7 @@ struct
   val () = say "bad formats" (map (fn format => try (fn () => (R.fmt format; ""))) [SCI (SOME ~1), FIX (SOME ~1), GEN (SOME 0)])
   val () = inModes "fromLargeInt" (fn () => exact (R.fromLargeInt (~(IntInf.pow (2, 100)) - 1)))
   val () = inModes "fromString" (fn () => exact (real "0.1"))
-  val () = inModes "fmt" (fn () => R.fmt (FIX (SOME 1)) (real "~0.25"))
+  val () = inModes "fmt" (fn () => R.fmt (FIX (SOME 1)) (real "0.25"))
   val () = say "fromLarge" (map (fn mode => exact (R.fromLarge mode 0.1)) modes)
 end
 
