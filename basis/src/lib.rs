@@ -9,6 +9,7 @@
 //! | `internal/` | The library. |
 //! | `top-level/` | Users. Loaded by the names of its values and types. |
 //! | `portable/` | Users, in place of the public structures, where higher-order functions must be printed. |
+//! | `proposal/` | Users, in place of the public or portable structures that it adds values to. |
 //! | `generic/` | The library and `portable/`: plain Standard ML that both share. |
 //! | any other | Everyone. |
 
@@ -134,6 +135,7 @@ impl File {
             Some("internal" | "generic") => LibraryRole::Internal,
             Some("top-level") => LibraryRole::TopLevel,
             Some("portable") => LibraryRole::Portable,
+            Some("proposal") => LibraryRole::Proposal,
             _ => LibraryRole::Public,
         }
     }

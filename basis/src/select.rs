@@ -1,6 +1,6 @@
 //! The files that a program needs: a depth-first search from the names that it mentions.
 
-use korma_syntax::ast::LibraryRole::{self, Internal, Portable, Public, TopLevel};
+use korma_syntax::ast::LibraryRole::{self, Internal, Portable, Proposal, Public, TopLevel};
 use korma_syntax::ast::{LibraryUnit, ModuleKind};
 use korma_syntax::{Diagnostic, Mentions, SourceMap, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -55,12 +55,12 @@ pub fn select(
     };
     for file in files {
         match basis.files[file].role() {
-            Public | TopLevel => search.visit((file, false)),
+            Public | TopLevel | Proposal => search.visit((file, false)),
             Portable if needs.portable => search.visit((file, true)),
             Portable | Internal => {}
         }
     }
-    search.units.sort_by_key(|unit| unit.role == Portable);
+    search.units.sort_by_key(|unit| (unit.role == Proposal, unit.role == Portable));
     search.units
 }
 
@@ -117,7 +117,8 @@ fn dependency(file: &File, is_portable: bool, other: &File) -> Option<bool> {
     match other.role() {
         Public => Some(false),
         Internal => Some(is_portable && other.is_generic()),
-        TopLevel => (file.role() == Portable).then_some(false),
+        TopLevel => matches!(file.role(), Portable | Proposal).then_some(false),
         Portable => (file.role() == Portable).then_some(true),
+        Proposal => (file.role() == Proposal).then_some(false),
     }
 }

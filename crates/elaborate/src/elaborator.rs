@@ -6,6 +6,7 @@ use cranelift_entity::PrimaryMap;
 use korma_core::{Origin, Span, Symbol};
 use korma_syntax::ast::{Ident, Path};
 use korma_syntax::{Annotations, Diagnostic, Report, Severity, SourceMap};
+use rustc_hash::FxHashSet;
 
 use crate::Options;
 use crate::builtins::{Builtins, Sharing};
@@ -39,6 +40,8 @@ pub struct Elaborator<'a> {
     /// The type names before this one are declared outside the program.
     pub first_internal_name: TyName,
     pub scope: Scope,
+    /// Where the values that proposals add to standard structures are declared.
+    pub proposed: FxHashSet<Span>,
     pub place: Place,
     /// The declarations so far of the innermost `let`, or else of the program.
     pub decs: Vec<Dec<'a>>,
@@ -64,6 +67,7 @@ impl<'a> Elaborator<'a> {
             constructors,
             functors: PrimaryMap::new(),
             scope: Scope::default(),
+            proposed: FxHashSet::default(),
             place: Place {
                 origin: Origin::Basis,
                 annotations: Annotations::default(),

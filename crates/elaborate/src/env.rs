@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 use korma_core::{List, Span, Symbol};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::modules::FunctorId;
 use crate::typed::Target;
@@ -303,6 +303,17 @@ impl Scope {
 
     pub fn open(&mut self, env: &Env) {
         env.iter().for_each(|(name, item)| self.bind(name, item.clone()));
+        self.gaps += usize::from(env.incomplete);
+    }
+
+    /// As `open`, but what is declared at one of the places in `weak` hides only its like.
+    pub fn open_yielding(&mut self, env: &Env, weak: &FxHashSet<Span>) {
+        let is_weak = |item: &Item| weak.contains(&item.span());
+        for (name, item) in env.iter() {
+            if !is_weak(item) || self.get(item.space(), name).is_none_or(is_weak) {
+                self.bind(name, item.clone());
+            }
+        }
         self.gaps += usize::from(env.incomplete);
     }
 

@@ -95,7 +95,7 @@ impl<'a> Elaborator<'a> {
             // Rule 22.
             DecKind::Open(paths) => {
                 let envs: Vec<Rc<Env>> = paths.iter().map(|it| self.lookup_structure(it)).collect();
-                envs.iter().for_each(|env| self.scope.open(env));
+                envs.iter().for_each(|env| self.scope.open_yielding(env, &self.proposed));
             }
         }
     }

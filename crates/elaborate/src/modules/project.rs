@@ -33,6 +33,7 @@ impl<'a> Elaborator<'a> {
             }
             Goal::Interface => public = self.portable_library(&public, library),
         }
+        self.add_proposals(&mut public, library);
 
         self.place.origin = Origin::Source;
         self.scope.basis = Basis::default();
@@ -76,7 +77,7 @@ impl<'a> Elaborator<'a> {
                     public.extend(&self.unit(unit));
                     self.scope.basis = basis;
                 }
-                LibraryRole::Portable => {}
+                LibraryRole::Portable | LibraryRole::Proposal => {}
             }
         }
         public
@@ -93,6 +94,23 @@ impl<'a> Elaborator<'a> {
             public.extend(&self.unit(&portable.unit));
         }
         public
+    }
+
+    /// Extends the users' view of the library, and notes which values are new.
+    fn add_proposals(&mut self, public: &mut Env, library: &'a [LibraryUnit]) {
+        self.scope.basis = Basis::default();
+        self.scope.basis.extend(Rc::new(public.clone()));
+        for proposal in library.iter().filter(|file| file.role == LibraryRole::Proposal) {
+            for (name, item) in self.unit(&proposal.unit).iter() {
+                if let Item::Structure(new) = item
+                    && let Some(Item::Structure(old)) = public.get(Space::Structure, name)
+                {
+                    let is_new = |&(name, it): &(_, &Item)| old.env.get(it.space(), name).is_none();
+                    self.proposed.extend(new.env.iter().filter(is_new).map(|(_, it)| it.span()));
+                    public.insert(name, item.clone());
+                }
+            }
+        }
     }
 
     fn exit_function(&mut self, name: &str) -> Option<Exp<'a>> {

@@ -1,0 +1,2 @@
+structure CharVector = ProposedVector (CharVector)
+structure CharArray = ProposedArray (structure V = CharVector structure A = CharArray)
