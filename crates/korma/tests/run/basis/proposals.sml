@@ -20,7 +20,7 @@ val () = app show
   , op @ (Either.partition (map (Either.map (~, Fn.id)) [Either.INR 1, Either.INL 2]))
   , let val (a, b) = (ref 1, ref 2) in Ref.swap (a, b); Ref.modify ~ a; [Ref.exchange (a, 0), !b] end ]
 
-val () = print (String.rev (String.implodeRev (CharVector.toList "\nkeep")))
+val () = print (String.rev "ko" ^ String.implodeRev (CharVector.toList "\n!"))
 val () = print (Bool.toString (Option.isNone NONE) ^ "\n")
 
 local
