@@ -1,0 +1,10 @@
+//! The `korma` command, as its users meet it.
+
+mod docs;
+mod encodings;
+mod habits;
+mod limits;
+mod mutations;
+mod projects;
+mod sandbox;
+mod surroundings;

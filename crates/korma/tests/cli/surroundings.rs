@@ -1,0 +1,87 @@
+//! Faults around the compiler are explained, and leave nothing behind.
+
+use crate::sandbox::{HELLO, Sandbox};
+
+fn with_old_output() -> Sandbox {
+    Sandbox::with(&[("a.sml", HELLO), ("a", "old")])
+}
+
+#[track_caller]
+fn assert_untouched(sandbox: &Sandbox) {
+    assert_eq!(sandbox.list(""), ["a", "a.sml"]);
+    assert_eq!(sandbox.list("../tmp"), [""; 0]);
+    sandbox.prints("cat a a.sml", &format!("old{HELLO}"));
+}
+
+#[test]
+fn a_missing_or_failing_linker() {
+    let sandbox = with_old_output();
+    sandbox.fails("PATH=../bin korma build -O0 a.sml", 1, "cannot find `cc`");
+    sandbox.fails("korma build -O0 a.sml --link-opt -lno-such-library", 1, "no-such-library");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn an_output_with_no_place() {
+    let sandbox = with_old_output();
+    sandbox.fails("korma build a.sml -o missing/a", 1, "its folder does not exist");
+    sandbox.fails("korma build a.sml -o ../tmp", 1, "it is a folder");
+    sandbox.fails("korma transform a.sml -o missing/a", 1, "cannot write `missing/a`");
+    sandbox.fails("korma transform a.sml > /dev/full", 1, "no space left");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn an_output_that_is_a_source() {
+    let sandbox = with_old_output();
+    sandbox.write("../home/p.mlb", "$(SML_LIB)/basis/basis.mlb ../work/a.sml");
+    for command in ["build a.sml -o ./a.sml", "build ~/p.mlb -o a.sml", "transform a.sml -o a.sml"] {
+        sandbox.fails(&format!("korma {command}"), 2, "one of the program's sources");
+    }
+    sandbox.fails("korma build -O0 a.sml -o ~/a --dep-file a.sml", 2, "one of the program's sources");
+    sandbox.fails("korma build a", 2, "-o OUT");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn an_output_that_is_a_pipe_stays_one() {
+    let sandbox = Sandbox::with(&[("a.sml", HELLO)]);
+    let line = "mkfifo pipe; cat pipe > copy & korma build -O0 a.sml -o pipe; wait";
+    sandbox.prints(&format!("{line}; test -p pipe && chmod +x copy && ./copy"), "hello\n");
+}
+
+#[test]
+fn a_rejected_program_writes_nothing() {
+    let sandbox = with_old_output();
+    sandbox.fails("echo 'val x = y' | korma build - -o a", 1, "<stdin>:1:9");
+    sandbox.fails("korma build missing.sml -o a", 1, "cannot read `missing.sml`");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn a_signal_while_linking() {
+    let sandbox = with_old_output();
+    sandbox.write("../bin/cc", "#!/bin/sh\nkill -TERM $PPID $$\n");
+    sandbox.prints("chmod +x ../bin/cc; korma build -O0 a.sml; echo $?", "143\n");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn builds_at_once_and_elsewhere_give_the_same_bytes() {
+    let program = include_str!("../../../../examples/queens.sml");
+    let sandbox = Sandbox::with(&[("a.sml", program), ("deep/er/a.sml", program)]);
+    let builds = "korma build a.sml & korma build a.sml & (cd deep/er; RAYON_NUM_THREADS=1 korma build a.sml)";
+    sandbox.prints(&format!("{builds}; wait; cmp a deep/er/a && ./a | tail -1"), "92 solutions\n");
+    assert_eq!(sandbox.list(""), ["a", "a.sml", "deep"]);
+}
+
+#[test]
+fn a_limited_address_space() {
+    Sandbox::with(&[("a.sml", HELLO)]).prints("ulimit -v 4000000; korma run a.sml", "hello\n");
+}
+
+#[test]
+fn an_internal_error_takes_the_blame() {
+    let sandbox = Sandbox::with(&[("a.sml", ""), ("basis/prelude.sml", "")]);
+    sandbox.fails("KORMA_BASIS=basis korma build a.sml", 70, "This is a fault in korma");
+}

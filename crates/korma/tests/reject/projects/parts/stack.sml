@@ -1,0 +1,1 @@
+structure Stack = struct fun top (x :: _) = x end

@@ -1,0 +1,2 @@
+infixr 6 --
+fun a -- b = a - b : int

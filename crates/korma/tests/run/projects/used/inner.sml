@@ -1,0 +1,1 @@
+print (greeting +++ "from inside\n");

@@ -1,0 +1,3 @@
+infix +++
+fun a +++ b = a ^ " " ^ b;
+val () = use "inner.sml";
