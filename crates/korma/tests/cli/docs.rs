@@ -18,7 +18,12 @@ fn sessions_in_the_manual() {
             for step in session.split("\n$ ").skip(1) {
                 let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
                 let printed = sandbox.run(&format!("exec 2>&1; {command}")).out;
-                assert_eq!(printed.trim_end(), expected.trim_end(), "{}: {command}", page.display());
+                assert_eq!(
+                    printed.trim_end(),
+                    expected.trim_end(),
+                    "{}: {command}",
+                    page.display()
+                );
                 commands += 1;
             }
         }

@@ -7,7 +7,8 @@ const PROJECT: &str = "(* café *)\n$(SML_LIB)/basis/basis.mlb\nlocal\n  main.sm
 
 fn variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{FEFF}{text}");
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     vec![
         ("a byte-order mark", marked.clone().into()),
         ("UTF-16", utf16(&marked, u16::to_le_bytes)),
@@ -45,7 +46,8 @@ fn empty_files_and_scripts() {
 
 #[test]
 fn names_of_files() {
-    let project = "$(SML_LIB)/basis/basis.mlb a.ML b.SML c.sig d.fun \"my files/é;$x.sml\" größe.sml";
+    let project =
+        "$(SML_LIB)/basis/basis.mlb a.ML b.SML c.sig d.fun \"my files/é;$x.sml\" größe.sml";
     let sandbox = Sandbox::with(&[("-my project.MLB", project)]);
     for name in ["a.ML", "b.SML", "c.sig", "d.fun", "my files/é;$x.sml", "größe.sml"] {
         sandbox.write(name, HELLO);

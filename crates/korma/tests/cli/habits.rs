@@ -28,7 +28,8 @@ fn wrong_usage_gets_a_suggestion() {
 fn run_passes_on_arguments_input_and_status() {
     let program = "val () = app print (CommandLine.arguments () @ [TextIO.inputAll TextIO.stdIn])\n\
                    val () = (TextIO.flushOut TextIO.stdOut; Posix.Process.exit 0w7)";
-    let done = Sandbox::with(&[("a.sml", program)]).run("echo in | korma run -O0 a.sml -- -x 'y z'");
+    let done =
+        Sandbox::with(&[("a.sml", program)]).run("echo in | korma run -O0 a.sml -- -x 'y z'");
     assert_eq!((done.status, done.out.as_str()), (Some(7), "-xy zin\n"));
 }
 
@@ -78,7 +79,8 @@ fn messages_as_json() {
     let done = sandbox.fails("korma check --message-format json a.sml", 1, "E0120");
     let message: serde_json::Value = serde_json::from_str(&done.err).unwrap();
     assert_eq!(message["severity"], "error");
-    let place = r#"{"column":29,"endColumn":30,"endLine":1,"file":"a.sml","label":"again here","line":1}"#;
+    let place =
+        r#"{"column":29,"endColumn":30,"endLine":1,"file":"a.sml","label":"again here","line":1}"#;
     assert_eq!(message["place"].to_string(), place);
     assert_eq!(message["related"][0]["column"], 22);
 }
@@ -86,8 +88,11 @@ fn messages_as_json() {
 #[test]
 fn passes_are_timed_dumped_and_disabled() {
     let sandbox = Sandbox::with(&[("a.sml", "fun add x y = x + y")]);
-    let report = sandbox.prints("korma build --timings --disable lift --dump elaborate,lower a.sml", "").err;
-    for part in ["(* after elaborate *)", "fun add x y", "(* after lower *)", "\nsimplify ", "\ntotal "] {
+    let report =
+        sandbox.prints("korma build --timings --disable lift --dump elaborate,lower a.sml", "").err;
+    for part in
+        ["(* after elaborate *)", "fun add x y", "(* after lower *)", "\nsimplify ", "\ntotal "]
+    {
         assert!(report.contains(part), "{part}");
     }
     assert!(!report.contains("\nlift "));

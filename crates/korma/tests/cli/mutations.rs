@@ -16,7 +16,8 @@ fn corpus() -> Vec<(PathBuf, String)> {
             if path.is_dir() {
                 folders.push(path);
             } else if path.extension().is_some_and(|suffix| suffix == "sml" || suffix == "mlb") {
-                let text = fs::read_to_string(&path).ok().filter(|text| (1..3000).contains(&text.len()));
+                let text =
+                    fs::read_to_string(&path).ok().filter(|text| (1..3000).contains(&text.len()));
                 files.extend(text.map(|text| (path, text)));
             }
         }
@@ -37,7 +38,9 @@ fn mutate(text: &str, donor: &str, random: &mut fastrand::Rng) -> String {
         let (at, other) = (random.usize(..words.len()), random.usize(..words.len()));
         let from = random.usize(..spare.len());
         let graft = spare[from..].iter().copied().take(random.usize(1..4));
-        let is_name = |word: &&str| word.starts_with(char::is_alphanumeric) == words[at].starts_with(char::is_alphanumeric);
+        let is_name = |word: &&str| {
+            word.starts_with(char::is_alphanumeric) == words[at].starts_with(char::is_alphanumeric)
+        };
         match random.usize(..8) {
             0 => words[at] = "",
             1 => words.swap(at, other),
@@ -58,7 +61,8 @@ fn damaged_files_never_break_the_compiler() {
     for seed in 0..count {
         let mut random = fastrand::Rng::with_seed(seed);
         let [(path, text), (_, donor)] = [(); 2].map(|()| &corpus[random.usize(..corpus.len())]);
-        let (name, text) = (path.file_name().unwrap().to_str().unwrap(), mutate(text, donor, &mut random));
+        let (name, text) =
+            (path.file_name().unwrap().to_str().unwrap(), mutate(text, donor, &mut random));
         sandbox.write(name, &text);
         let mut job = Job::file(sandbox.path(name));
         job.options.verify = true;

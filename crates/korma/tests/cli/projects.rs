@@ -23,18 +23,26 @@ fn path_variables() {
     ]);
     let flags = "--mlb-path-map map --mlb-path-var 'ROOT new' --default-type int32";
     sandbox.prints(&format!("korma files {flags} main.mlb"), "main.mlb\nnew/src/linux-int32.sml\n");
-    sandbox.fails("korma files --mlb-path-var 'SOURCES $(SOURCES)' main.mlb", 1, "defined by itself");
+    sandbox.fails(
+        "korma files --mlb-path-var 'SOURCES $(SOURCES)' main.mlb",
+        1,
+        "defined by itself",
+    );
     sandbox.fails("korma files --mlb-path-var SOURCES main.mlb", 2, "a name, a space and a value");
 }
 
 #[test]
 fn libraries_are_looked_for_in_order() {
-    let sandbox = Sandbox::with(&[("main.mlb", "$(SML_LIB)/extra/lib.mlb"), ("mlton/bin/mlton", "")]);
+    let sandbox =
+        Sandbox::with(&[("main.mlb", "$(SML_LIB)/extra/lib.mlb"), ("mlton/bin/mlton", "")]);
     for root in ["first", "second", "mlton/lib/mlton/sml"] {
         sandbox.write(&format!("{root}/extra/lib.mlb"), "../basis/basis.mlb");
     }
     let found = |line: &str| sandbox.run(&format!("PATH=mlton/bin:$PATH {line} main.mlb")).out;
-    assert_eq!(found("KORMA_LIB=second korma files --lib first"), "main.mlb\nfirst/extra/lib.mlb\n");
+    assert_eq!(
+        found("KORMA_LIB=second korma files --lib first"),
+        "main.mlb\nfirst/extra/lib.mlb\n"
+    );
     assert_eq!(found("KORMA_LIB=none:second korma files"), "main.mlb\nsecond/extra/lib.mlb\n");
     assert!(found("korma files").ends_with("/mlton/lib/mlton/sml/extra/lib.mlb\n"));
     sandbox.fails("korma check main.mlb", 1, "pass `--lib DIR` or set KORMA_LIB");
@@ -47,8 +55,10 @@ fn mlton_flags() {
         ("a.sml", "do print (Int.toString (valOf Int.precision))"),
     ]);
     let flags = "-default-ann 'allowDoDecls true' -mlb-path-var 'NAME a' -default-type int32";
-    let tuning = "@MLton max-heap 1g -- -const 'Exn.keepHistory true' -link-opt '-lm -s' -verbose 1";
-    let done = sandbox.prints(&format!("korma {tuning} {flags} -output out main.mlb && ./out"), "32");
+    let tuning =
+        "@MLton max-heap 1g -- -const 'Exn.keepHistory true' -link-opt '-lm -s' -verbose 1";
+    let done =
+        sandbox.prints(&format!("korma {tuning} {flags} -output out main.mlb && ./out"), "32");
     assert!(done.err.contains("note: korma ignores `@MLton`, `-const Exn.keepHistory true`"));
     sandbox.prints(&format!("korma {flags} -stop f main.mlb"), "main.mlb\na.sml\n");
     sandbox.prints(&format!("korma {flags} -stop tc -output other main.mlb"), "");
@@ -60,7 +70,10 @@ fn mlton_flags() {
 fn c_files_are_linked() {
     let sandbox = Sandbox::with(&[
         ("twice.c", "long twice(long n) { return 2 * n; }"),
-        ("main.sml", "val twice = _import \"twice\" : int -> int; val () = print (Int.toString (twice 21))"),
+        (
+            "main.sml",
+            "val twice = _import \"twice\" : int -> int; val () = print (Int.toString (twice 21))",
+        ),
     ]);
     sandbox.prints("korma -default-ann 'allowFFI true' main.sml twice.c && ./main", "42");
     sandbox.fails("korma build --default-ann 'allowFFI true' main.sml", 1, "twice");
@@ -71,7 +84,8 @@ fn a_lattice_of_includes_is_read_once() {
     let sandbox = Sandbox::with(&[("0.mlb", "$(SML_LIB)/basis/basis.mlb a.sml"), ("a.sml", HELLO)]);
     for level in 1..=100 {
         let below = format!("{}.mlb", level - 1);
-        sandbox.write(&format!("{level}.mlb"), format!("{below} ./{below} basis b = bas {below} end"));
+        sandbox
+            .write(&format!("{level}.mlb"), format!("{below} ./{below} basis b = bas {below} end"));
     }
     sandbox.prints("korma run -O0 100.mlb", "hello\n");
 }
@@ -80,7 +94,8 @@ fn a_lattice_of_includes_is_read_once() {
 fn the_whole_basis_is_well_typed() {
     let sandbox = Sandbox::with(&[("a.sml", "")]);
     for types in ["int64,word64", "int32,word32", "intinf"] {
-        let done = sandbox.prints(&format!("korma check --check-basis --default-type {types} a.sml"), "");
+        let done =
+            sandbox.prints(&format!("korma check --check-basis --default-type {types} a.sml"), "");
         assert_eq!(done.err, "");
     }
 }

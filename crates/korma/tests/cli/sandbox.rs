@@ -24,7 +24,8 @@ impl Sandbox {
         for folder in ["work", "home", "tmp", "bin"] {
             fs::create_dir(sandbox.0.path().join(folder)).unwrap();
         }
-        std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_korma"), sandbox.path("../bin/korma")).unwrap();
+        std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_korma"), sandbox.path("../bin/korma"))
+            .unwrap();
         files.iter().for_each(|(name, text)| sandbox.write(name, text));
         sandbox
     }
@@ -42,7 +43,8 @@ impl Sandbox {
     /// The names in a folder, in order.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let entries = self.path(folder).read_dir().unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().display().to_string()).collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().display().to_string()).collect();
         names.sort();
         names
     }
@@ -54,7 +56,11 @@ impl Sandbox {
             .args(["300", "bash", "-c", line])
             .current_dir(self.path(""))
             .env_clear()
-            .envs([("HOME", self.path("../home")), ("TMPDIR", self.path("../tmp")), ("PATH", path.into())])
+            .envs([
+                ("HOME", self.path("../home")),
+                ("TMPDIR", self.path("../tmp")),
+                ("PATH", path.into()),
+            ])
             .stdin(Stdio::null())
             .output()
             .unwrap();

@@ -35,10 +35,15 @@ fn an_output_with_no_place() {
 fn an_output_that_is_a_source() {
     let sandbox = with_old_output();
     sandbox.write("../home/p.mlb", "$(SML_LIB)/basis/basis.mlb ../work/a.sml");
-    for command in ["build a.sml -o ./a.sml", "build ~/p.mlb -o a.sml", "transform a.sml -o a.sml"] {
+    for command in ["build a.sml -o ./a.sml", "build ~/p.mlb -o a.sml", "transform a.sml -o a.sml"]
+    {
         sandbox.fails(&format!("korma {command}"), 2, "one of the program's sources");
     }
-    sandbox.fails("korma build -O0 a.sml -o ~/a --dep-file a.sml", 2, "one of the program's sources");
+    sandbox.fails(
+        "korma build -O0 a.sml -o ~/a --dep-file a.sml",
+        2,
+        "one of the program's sources",
+    );
     sandbox.fails("korma build a", 2, "-o OUT");
     assert_untouched(&sandbox);
 }
