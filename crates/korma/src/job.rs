@@ -98,6 +98,16 @@ impl Job {
         with_driver(self, observer, |driver| driver.transform(passes))
     }
 
+    /// Runs the named passes in order, and shows the resulting Core to `look`.
+    pub fn inspect<T: Send>(
+        &self,
+        passes: &[&str],
+        observer: &mut dyn Observer,
+        look: impl Fn(&korma_core::Program) -> T + Sync,
+    ) -> Result<T, Error> {
+        with_driver(self, observer, |driver| Ok(look(&driver.transformed(passes)?)))
+    }
+
     /// Writes a stand-alone executable. On failure, `output` is left as it was.
     pub fn build(&self, output: &Path, observer: &mut dyn Observer) -> Result<Sources, Error> {
         with_driver(self, observer, |driver| driver.build(output))

@@ -22,7 +22,7 @@ mod driver;
 mod job;
 mod report;
 
-pub use driver::{Evaluation, PassInfo, Show, passes};
+pub use driver::{Evaluation, PassInfo, Show, optional_passes, passes};
 pub use job::{DefaultType, Input, Job, Options};
 pub use korma_calculus::Order;
 pub use report::{Error, Message, Observer, Sources};

@@ -15,7 +15,7 @@ use korma_elaborate::Goal;
 
 pub use self::eval::{Evaluation, Show};
 use self::passes::{Pass, Policy};
-pub use self::passes::{PassInfo, passes};
+pub use self::passes::{PassInfo, optional_passes, passes};
 use crate::{Error, Job, Observer, Sources};
 
 /// Passes recurse on terms, so the stack bounds how deep a program may nest. Only the pages that
@@ -77,6 +77,11 @@ impl Driver<'_> {
     }
 
     pub fn transform(&mut self, names: &[&str]) -> Result<String, Error> {
+        let core = self.transformed(names)?;
+        Ok(self.timed("print", || korma_core::print(&core)))
+    }
+
+    pub fn transformed(&mut self, names: &[&str]) -> Result<Program, Error> {
         let options = &self.job.options;
         let plan = passes::transform_plan(names, options)?;
         let portable = plan.iter().any(|pass| pass.needs_basis_code);
@@ -84,7 +89,7 @@ impl Driver<'_> {
         let (mut core, _) = self.core(parsed, Goal::Interface)?;
         let (keep_interface, untyped) = (options.keep_interface, options.untyped);
         self.run_passes(&mut core, &plan, Policy { native: false, keep_interface, untyped })?;
-        Ok(self.timed("print", || korma_core::print(&core)))
+        Ok(core)
     }
 
     pub fn build(&mut self, output: &Path) -> Result<Sources, Error> {

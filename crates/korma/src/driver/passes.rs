@@ -145,6 +145,16 @@ pub fn passes() -> impl Iterator<Item = PassInfo> {
     CORE_PASSES.iter().map(|&Pass { name, summary, .. }| PassInfo { name, summary })
 }
 
+/// The passes that an optimizing build runs and that may be disabled, by name.
+pub fn optional_passes() -> Vec<&'static str> {
+    let core = build_plan(&Options::default()).into_iter().filter(|pass| !pass.required);
+    let ssa = korma_ssa::PASSES.iter().map(|pass| pass.name);
+    let mut names: Vec<_> = core.map(|pass| pass.name).chain(ssa).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}
+
 fn find(name: &str) -> Option<&'static Pass> {
     CORE_PASSES.iter().find(|pass| pass.name == name)
 }

@@ -1,0 +1,33 @@
+//! Tests on generated programs. A failure shows its program shrunk.
+
+mod differential;
+mod properties;
+
+use std::ops::Range;
+
+use libtest_mimic::Trial;
+
+/// The seeds that `KORMA_SEEDS=FIRST..END` names, or else the first `count`.
+fn seeds(count: u64) -> Range<u64> {
+    let Ok(range) = std::env::var("KORMA_SEEDS") else { return 0..count };
+    let bounds = range.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
+    bounds.expect("KORMA_SEEDS has the form FIRST..END")
+}
+
+pub fn trials() -> Vec<Trial> {
+    let mut trials = Vec::new();
+    for seed in seeds(4) {
+        trials.push(Trial::test(format!("generated/builds/{seed}"), move || {
+            differential::builds(seed)
+        }));
+        trials.push(Trial::test(format!("generated/transforms/{seed}"), move || {
+            differential::transforms(seed)
+        }));
+    }
+    for property in properties::PROPERTIES {
+        trials.push(Trial::test(format!("generated/properties/{}", property.name), || {
+            seeds(20).try_for_each(|seed| property.test(seed))
+        }));
+    }
+    trials
+}

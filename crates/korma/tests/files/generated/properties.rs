@@ -1,0 +1,163 @@
+//! What must hold of the Core that passes leave. The checker runs after each of them too.
+
+use std::collections::{HashMap, HashSet};
+
+use korma::Job;
+use korma_core::{Binding, Dec, ExpKind, FreeVariables, Program, Span, Var};
+use korma_generator::{Options, generate};
+
+use crate::Outcome;
+
+pub struct Property {
+    pub name: &'static str,
+    /// Finds a fault in what passes make of a source.
+    fault: fn(&str) -> Result<Option<String>, korma::Error>,
+}
+
+pub const PROPERTIES: &[Property] = &[
+    Property { name: "lift", fault: |source| after(source, &["lift"], liftable_function) },
+    Property { name: "lift-ho", fault: |source| after(source, &["lift-ho"], liftable_function) },
+    Property {
+        name: "lift-dependent",
+        fault: |source| after(source, &["lift-dependent"], liftable_function),
+    },
+    Property {
+        name: "lift-lazy",
+        fault: |source| after(source, &["lift-lazy"], liftable_function),
+    },
+    Property {
+        name: "lift-is-least",
+        fault: |source| after(source, &["lift"], needless_parameter),
+    },
+    Property { name: "drop", fault: |source| after(source, &["lift", "drop"], lifted_parameter) },
+];
+
+impl Property {
+    pub fn test(&self, seed: u64) -> Outcome {
+        let fault = |source: &str| match (self.fault)(source) {
+            Ok(fault) => fault,
+            Err(korma::Error::Rejected) => None,
+            Err(error) => Some(error.to_string()),
+        };
+        let sample = generate(seed, Options { portable: false, ..Options::default() });
+        if (self.fault)(sample.text()) == Ok(None) {
+            return Ok(());
+        }
+        let small = sample.shrink(|source| fault(source).is_some());
+        let fault = fault(small.text()).unwrap_or_else(|| "it is rejected".into());
+        Err(format!("seed {seed}:\n\n{}\n{fault}", small.text()).into())
+    }
+}
+
+fn after<T: Send>(
+    source: &str,
+    passes: &[&str],
+    look: fn(&Program) -> T,
+) -> Result<T, korma::Error> {
+    let mut job = Job::text("generated.sml", source);
+    job.options.verify = true;
+    job.inspect(passes, &mut (), look)
+}
+
+/// The groups of functions that `fun`s declare, and whether each is local.
+fn groups(program: &Program) -> Vec<(&[Binding], bool)> {
+    let mut decs: Vec<(&Dec, bool)> = program.decs.iter().map(|dec| (dec, false)).collect();
+    for root in program.roots() {
+        program.walk(root, &mut |exp| {
+            if let ExpKind::Let(local, _) = &program[exp].kind {
+                decs.extend(local.iter().map(|dec| (dec, true)));
+            }
+        });
+    }
+    let group = |(dec, is_local)| match dec {
+        &Dec::Fun { ref bindings, .. } => Some((&**bindings, is_local)),
+        _ => None,
+    };
+    decs.into_iter().filter_map(group).collect()
+}
+
+/// A local function is excused by a local exception, a polymorphic value or a function that stays,
+/// and by calling back into a function around it, with which it might not be typable.
+fn liftable_function(program: &Program) -> Option<String> {
+    let (free, groups) = (FreeVariables::new(program), groups(program));
+    let local = groups.iter().filter(|group| group.1).map(|group| group.0);
+    let functions: HashSet<Var> = local.clone().flatten().map(|binding| binding.var).collect();
+    let is_excused = |group: &[Binding], binding: &Binding| {
+        let free = free.of(binding.lambda);
+        let is_own = |var: &Var| group.iter().any(|binding| binding.var == *var);
+        let holds_back = |var: &Var| functions.contains(var) || !program[*var].tyvars.is_empty();
+        !free.exceptions.is_empty()
+            || free.vars.iter().any(|var| !is_own(var) && holds_back(var))
+            || free.vars.iter().all(is_own) && calls_back(program, &groups, binding)
+    };
+    let mut liftable =
+        local.filter(|group| !group.iter().any(|binding| is_excused(group, binding)));
+    liftable.next().map(|group| format!("`{}` is still local", program[group[0].var].name))
+}
+
+fn calls_back(program: &Program, groups: &[(&[Binding], bool)], inner: &Binding) -> bool {
+    let holds = |outer: &Binding| {
+        let mut holds = false;
+        program.walk(outer.lambda, &mut |exp| holds |= exp == inner.lambda && exp != outer.lambda);
+        holds
+    };
+    let around = groups.iter().filter(|group| group.0.iter().any(holds)).flat_map(|group| group.0);
+    let around: HashSet<Var> = around.map(|binding| binding.var).collect();
+    let mut calls = false;
+    program.walk(inner.lambda, &mut |exp| {
+        calls |= matches!(program[exp].kind, ExpKind::Var(var, _) if around.contains(&var));
+    });
+    calls
+}
+
+/// The leading parameters that lifting gave a function: they keep the place of a variable that is
+/// bound outside its text.
+fn lifted_parameters(program: &Program, binding: &Binding) -> Vec<Var> {
+    let (mut lifted, mut exp) = (Vec::new(), binding.lambda);
+    let is_before = |span: Span| span != Span::NONE && span.end <= program[binding.var].span.start;
+    while let ExpKind::Fn(params, body) = &program[exp].kind {
+        lifted.extend(params.iter().filter(|&&param| is_before(program[param].span)));
+        exp = *body;
+    }
+    lifted
+}
+
+fn lifted_parameter(program: &Program) -> Option<String> {
+    let uses = program.use_counts();
+    let bindings = groups(program).into_iter().flat_map(|group| group.0);
+    // Without a use, nothing tells which variable a parameter stood for.
+    let mut live = bindings.filter(|binding| uses[binding.var] > 0);
+    live.find_map(|binding| {
+        let param = *lifted_parameters(program, binding).first()?;
+        Some(format!("`{}` still takes `{}`", program[binding.var].name, program[param].name))
+    })
+}
+
+/// A lifted parameter that is only ever handed on to others that are never used.
+fn needless_parameter(program: &Program) -> Option<String> {
+    let bindings = groups(program).into_iter().flat_map(|group| group.0);
+    let lifted: HashMap<Var, Vec<Var>> =
+        bindings.map(|b| (b.var, lifted_parameters(program, b))).collect();
+    let (mut other_uses, mut handed_on) = (program.use_counts(), Vec::new());
+    for root in program.roots() {
+        program.walk(root, &mut |exp| {
+            let (head, calls) = program.spine(exp);
+            if let (ExpKind::Var(function, _), Some((_, args))) =
+                (&program[head].kind, calls.last())
+                && let Some(&param) = lifted.get(function).and_then(|all| all.get(calls.len() - 1))
+                && let ExpKind::Var(operand, _) = program[args[0]].kind
+            {
+                other_uses[operand] -= 1;
+                handed_on.push((operand, param));
+            }
+        });
+    }
+    while let Some(&(operand, _)) = handed_on
+        .iter()
+        .find(|&&(operand, param)| other_uses[operand] == 0 && other_uses[param] > 0)
+    {
+        other_uses[operand] = 1;
+    }
+    let needless = lifted.values().flatten().filter(|&&param| other_uses[param] == 0).min();
+    needless.map(|&param| format!("`{}` is lifted needlessly", program[param].name))
+}
