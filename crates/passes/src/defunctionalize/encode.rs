@@ -2,13 +2,14 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Span, Symbol};
-use korma_core::{Type, TypeKind, Var};
+use korma_core::{Type, Var};
 
 use super::Target;
 use super::apply::{Arm, Codes, Forwarding, Operand, pack, pack_pattern};
 use super::names;
 use super::plan::{Captures, Plan};
 use super::scopes::Lambda;
+use crate::curried::{arrow_parts, lambda_parts};
 use crate::flow::Class;
 
 /// Gives the apply functions. They come last at the top level, whatever calls them.
@@ -142,7 +143,7 @@ impl Encoder<'_> {
         vars.iter().zip(outer).for_each(|(&var, outer)| self.renamed[var] = outer);
     }
 
-    /// Turns `let val x = e in C (y, x) end` into `C (y, e)`, where [`super::saturate`] made `x`.
+    /// Turns `let val x = e in C (y, x) end` into `C (y, e)`, where [`super::known_calls`] made `x`.
     fn evaluate_in_place(&self, program: &mut Program, decs: &[Dec], closure: Exp) -> bool {
         let ExpKind::Con(_, Some(arg)) = program[closure].kind else { return false };
         let slots: Vec<Exp> = match &program[arg].kind {
@@ -207,9 +208,7 @@ impl Encoder<'_> {
 
     /// Makes a local function take what it captures.
     fn close_function(&mut self, program: &mut Program, binding: Binding, captures: &Captures) {
-        let ExpKind::Fn(params, mut body) = program[binding.lambda].kind.clone() else {
-            unreachable!("a named function is a `Fn`")
-        };
+        let (params, mut body) = lambda_parts(program, binding.lambda);
         let vars = [captures.record.as_slice(), &captures.vars].concat();
         let mut copies = self.with_copies(program, &vars, body);
         if captures.record.is_some() {
@@ -230,9 +229,7 @@ pub(super) fn copy_of(program: &mut Program, var: Var) -> Var {
 
 /// The type `arrow`, with parameters for `captures` in front.
 fn with_params_first(program: &mut Program, captures: &Captures, arrow: Type) -> Type {
-    let TypeKind::Arrow(params, result) = program.types[arrow].clone() else {
-        unreachable!("a named function keeps its arrow")
-    };
+    let (params, result) = arrow_parts(program, arrow);
     let first = captures.passed().iter().map(|&var| program[var].ty);
     let params: List<Type> = first.chain(params.iter().copied()).collect();
     program.types.arrow(params, result)

@@ -2,7 +2,7 @@
 //!
 //! Implements Bell, Bellegarde and Hook, "Type-driven Defunctionalization" (ICFP 1997). The steps:
 //!
-//! 1. [`saturate`] leaves named functions only ever called, so that each function value is a `fn`.
+//! 1. [`known_calls`] leaves named functions only ever called, so that each function value is a `fn`.
 //! 2. [`needed`] finds the type variables that an apply function could not be typed with, and those
 //!    alone are cloned away (the paper's FunSpec and ExpandSpec).
 //! 3. [`plan`] gives each class of arrows a datatype, and each function what it captures.
@@ -15,11 +15,11 @@
 
 mod apply;
 mod encode;
+mod known_calls;
 mod names;
 mod needed;
 mod order;
 mod plan;
-mod saturate;
 mod scopes;
 
 use korma_core::{Program, Scoping};
@@ -48,7 +48,7 @@ impl Target {
 
 pub fn defunctionalize(program: &mut Program, target: Target) {
     let keep_interface = target.keeps_interface();
-    saturate::saturate(program, keep_interface);
+    known_calls::make_direct(program, keep_interface);
     if target != Target::Native {
         let doomed = needed::for_closures(program, &Scopes::analyze(program));
         eliminate_tyvars(program, doomed, keep_interface);

@@ -5,12 +5,13 @@
 //! each escaping use starts a class of arrows of its own. External functions stay curried.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Symbol};
+use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, Program, Symbol};
 use korma_core::{Type, TypeKind, Var};
 
+use crate::curried::{absorb_next, lambda_parts, named_functions, next_lambda};
 use crate::sets::set_of;
 
-pub(super) fn saturate(program: &mut Program, keep_interface: bool) {
+pub(super) fn make_direct(program: &mut Program, keep_interface: bool) {
     let exports = program.exports.iter().copied().filter(|_| keep_interface);
     let mut saturator = Saturator { curried: set_of(exports), functions: SecondaryMap::new() };
     let decs = std::mem::take(&mut program.decs);
@@ -29,42 +30,27 @@ struct Saturator {
 
 impl Saturator {
     fn dec(&mut self, program: &mut Program, dec: &Dec) -> Dec {
-        match dec {
-            Dec::Fun { bindings, .. } => {
-                bindings.iter().for_each(|&binding| self.declare(program, binding));
-                bindings.iter().for_each(|binding| self.exp(program, binding.lambda));
-            }
-            Dec::Val { tyvars, pat, exp } => {
-                self.exp(program, *exp);
-                if let (&PatKind::Var(var, None), ExpKind::Fn(..)) =
-                    (&program[*pat].kind, &program[*exp].kind)
-                {
-                    let binding = Binding { var, lambda: *exp };
-                    self.declare(program, binding);
-                    return Dec::Fun { tyvars: tyvars.clone(), bindings: [binding].into() };
-                }
-            }
-            Dec::Exception(_) => {}
+        if let Dec::Fun { bindings, .. } = dec {
+            bindings.iter().for_each(|&binding| self.declare(program, binding));
+        }
+        dec.for_each_child(|exp| self.exp(program, exp));
+        // The walk has made a `fn` of any other name for a function, or for a partial application.
+        if let (Dec::Val { .. }, Some((tyvars, bindings))) = (dec, named_functions(program, dec)) {
+            self.declare(program, bindings[0]);
+            return Dec::Fun { tyvars, bindings };
         }
         dec.clone()
     }
 
     /// Merges the adjacent lambdas of a function.
     fn declare(&mut self, program: &mut Program, Binding { var, lambda }: Binding) {
-        let (mut levels, mut params, mut body) = (0, Vec::new(), lambda);
-        while let ExpKind::Fn(more, inner) = &program[body].kind
-            && (levels == 0 || !self.curried.contains(var))
-        {
-            params.extend_from_slice(more);
-            (levels, body) = (levels + 1, *inner);
+        let mut levels = 1;
+        while !self.curried.contains(var) && next_lambda(program, lambda).is_some() {
+            absorb_next(program, lambda);
+            levels += 1;
         }
-        let params: List<Var> = params.into();
-        if levels > 1 {
-            let merged = program.lambda(params.clone(), body, program[lambda].span);
-            program[lambda] = program[merged].clone();
-            program[var].ty = program[merged].ty;
-        }
-        self.functions[var] = Some((levels, params));
+        program[var].ty = program[lambda].ty;
+        self.functions[var] = Some((levels, lambda_parts(program, lambda).0));
     }
 
     fn exp(&mut self, program: &mut Program, exp: Exp) {
