@@ -13,17 +13,6 @@ pub enum Effect {
     Any,
 }
 
-/// Whether `exp` is a value in the sense of the value restriction.
-pub fn is_value(program: &Program, exp: Exp) -> bool {
-    match &program[exp].kind {
-        ExpKind::Const(_) | ExpKind::Var(..) | ExpKind::Fn(..) => true,
-        ExpKind::Con(_, arg) => arg.is_none_or(|arg| is_value(program, arg)),
-        ExpKind::Record(fields) => fields.iter().all(|field| is_value(program, field.1)),
-        ExpKind::List(elements) => elements.iter().all(|&element| is_value(program, element)),
-        _ => false,
-    }
-}
-
 /// Whether `exp` cannot raise, loop or touch state.
 pub fn is_pure(program: &Program, exp: Exp) -> bool {
     effect(program, exp) == Effect::None

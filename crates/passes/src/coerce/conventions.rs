@@ -4,7 +4,6 @@ use cranelift_entity::SecondaryMap;
 use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, TypeKind, Var};
 
 use crate::curried::{lambda_parts, named_functions, run, spine};
-use crate::purity::is_value;
 
 /// The arity of a parameter that nothing has limited yet.
 const UNLIMITED: usize = usize::MAX;
@@ -130,7 +129,7 @@ impl Check<'_> {
         let operands = groups.concat();
         let mut receivers = List::default();
         if let Some(param) = self.param(head) {
-            let trivial = operands.iter().all(|&operand| is_value(self.program, operand));
+            let trivial = operands.iter().all(|&operand| self.program.is_value(operand));
             self.limit(param, if trivial { groups.len() } else { 1 });
         } else if let ExpKind::Var(callee, _) = self.program[head].kind {
             receivers = self.conventions.params[callee].clone();
