@@ -137,9 +137,9 @@ impl Codes {
         })
     }
 
-    /// Completes the datatypes, and adds the apply functions to the program.
-    pub fn finish(mut self, program: &mut Program, plan: &Plan) -> EntitySet<Var> {
-        let mut applies = EntitySet::new();
+    /// Completes the datatypes, and puts the apply functions at the start of the program.
+    pub fn finish(mut self, program: &mut Program, plan: &Plan) {
+        let mut others = std::mem::take(&mut program.decs);
         for class in self.codes.keys().copied().collect::<Vec<_>>() {
             self.uncalled(program, class);
             if let Some(arm) = self.codes[&class].arms.first() {
@@ -155,9 +155,8 @@ impl Codes {
             }
             let lambda = dispatch(program, plan, code, &signature.0, signature.1);
             declare(program, Binding { var, lambda });
-            applies.insert(var);
         }
-        applies
+        program.decs.append(&mut others);
     }
 }
 

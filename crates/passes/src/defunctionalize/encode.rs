@@ -1,6 +1,6 @@
 //! The rewriting: Encode and ApplVar, and the move of the local functions that closures call.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Span, Symbol};
 use korma_core::{Type, Var};
 
@@ -12,8 +12,8 @@ use super::scopes::Lambda;
 use crate::curried::{arrow_parts, lambda_parts};
 use crate::flow::Class;
 
-/// Gives the apply functions. They come last at the top level, whatever calls them.
-pub(super) fn encode(program: &mut Program, plan: &Plan) -> EntitySet<Var> {
+/// The apply functions come first at the top level, whatever they mention.
+pub(super) fn encode(program: &mut Program, plan: &Plan) {
     let mut encoder = Encoder {
         plan,
         codes: Codes::declare(program, plan),
@@ -32,7 +32,7 @@ pub(super) fn encode(program: &mut Program, plan: &Plan) -> EntitySet<Var> {
         encoder.exp(program, uncaught.body);
         program.decs.append(&mut encoder.moved);
     }
-    encoder.codes.finish(program, plan)
+    encoder.codes.finish(program, plan);
 }
 
 struct Encoder<'a> {

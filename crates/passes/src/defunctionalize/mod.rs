@@ -56,9 +56,9 @@ pub fn defunctionalize(program: &mut Program, target: Target) {
         hoist_some_exceptions(program, &|con| exceptions.contains(con));
     }
     let plan = Plan::new(program, target);
-    let applies = encode::encode(program, &plan);
+    encode::encode(program, &plan);
     match target {
         Target::Native => program.scoping = Scoping::Global,
-        Target::Source { .. } => order::order(program, &applies, keep_interface),
+        Target::Source { .. } => order::order(program, keep_interface),
     }
 }

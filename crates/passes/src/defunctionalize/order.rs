@@ -6,7 +6,7 @@
 //! anchored value that it mentions reads that value from a cell. It never does so too early, since
 //! only code that was in the value's scope mentions it.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use korma_core::{Binding, Con, ConData, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Prim};
 use korma_core::{Program, Rule, Span, Symbol, TyConData, TyConKind, TyVar, TyVarData, Var};
 use petgraph::algo::kosaraju_scc;
@@ -17,7 +17,7 @@ use super::names;
 use crate::monomorphize::{eliminate_tyvars, tyvars_of, with_instantiators};
 use crate::purity::{Effect, binding_effect, own_effect};
 
-pub(super) fn order(program: &mut Program, applies: &EntitySet<Var>, keep_interface: bool) {
+pub(super) fn order(program: &mut Program, keep_interface: bool) {
     let mut mentions = Mentions::of(program);
     loop {
         let tyvars = mentions.tyvars_in_the_way(program);
@@ -32,7 +32,7 @@ pub(super) fn order(program: &mut Program, applies: &EntitySet<Var>, keep_interf
         read_from_cells(program, &mentions, &late);
         mentions = Mentions::of(program);
     }
-    mentions.sort(program, applies);
+    mentions.sort(program);
 }
 
 /// The graph of the top-level declarations, which are numbered by their places.
@@ -129,17 +129,13 @@ impl Mentions {
 
     /// Puts each declaration where it was, or after the last one that it mentions, or before the
     /// first anchored value that needs it.
-    fn sort(&self, program: &mut Program, applies: &EntitySet<Var>) {
+    fn sort(&self, program: &mut Program) {
         let components = self.components();
         let mut component_of = vec![0; self.edges.len()];
         let mut dues: Vec<usize> = Vec::new();
         for (index, members) in components.iter().enumerate() {
             members.iter().for_each(|&member| component_of[member] = index);
-            let is_apply = |member: usize| match &program.decs[member] {
-                Dec::Fun { bindings, .. } => applies.contains(bindings[0].var),
-                _ => false,
-            };
-            let mut due = members.iter().copied().filter(|&m| !is_apply(m)).max().unwrap_or(0);
+            let mut due = members[members.len() - 1];
             for &member in members.iter().filter(|&&member| !self.anchored[member]) {
                 let used = self.edges[member].iter().filter_map(|&u| dues.get(component_of[u]));
                 due = used.copied().fold(due, usize::max);
