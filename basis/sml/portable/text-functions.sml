@@ -15,9 +15,9 @@ struct
 
   structure Characters =
     VectorFunctions
-      (structure S = Indexed
-       type 'a vector = S.string
-       fun tabulate shape = S.implode (ListFunctions.tabulate shape))
+      (type 'a vector = S.string
+       fun tabulate shape = S.implode (ListFunctions.tabulate shape)
+       structure S = Indexed)
 
   structure Pieces =
     TextFunctions
