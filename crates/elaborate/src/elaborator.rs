@@ -159,6 +159,17 @@ impl<'a> Elaborator<'a> {
         None
     }
 
+    /// What a long value identifier stands for, if anything.
+    pub fn peek(&self, path: &Path) -> Option<Rc<Value>> {
+        let mut spaces = path.qualifiers.iter().map(|_| Space::Structure).chain([Space::Value]);
+        let mut item = self.scope.get(spaces.next()?, path.first().name)?;
+        for (ident, space) in path.qualifiers.iter().chain([&path.last]).skip(1).zip(spaces) {
+            let Item::Structure(structure) = item else { return None };
+            item = structure.env.get(space, ident.name)?;
+        }
+        if let Item::Value(value) = item { Some(Rc::clone(value)) } else { None }
+    }
+
     pub fn lookup_value(&mut self, path: &Path) -> Option<Rc<Value>> {
         let Item::Value(value) = self.lookup(Space::Value, path)? else { return None };
         Some(value)

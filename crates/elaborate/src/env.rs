@@ -134,6 +134,8 @@ pub struct Env {
     items: IndexMap<Key, Item, FxBuildHasher>,
     /// An error has left it without some of its names, so their absence is no news.
     pub incomplete: bool,
+    /// The environment that a signature has cut down to this one.
+    pub original: Option<Rc<Env>>,
 }
 
 impl Env {
@@ -144,6 +146,12 @@ impl Env {
 
     pub fn get(&self, space: Space, name: Symbol) -> Option<&Item> {
         self.items.get(&(space, name))
+    }
+
+    /// The declaration of a name that a signature has hidden.
+    pub fn hides(&self, space: Space, name: Symbol) -> Option<Span> {
+        let original = self.original.as_ref()?;
+        original.get(space, name).map(Item::span).or_else(|| original.hides(space, name))
     }
 
     /// The type at the end of a path through structures.
@@ -337,7 +345,7 @@ impl Scope {
     pub fn take(&mut self, mark: Mark) -> Env {
         let locals = &self.locals[mark.locals..];
         let items = locals.iter().map(|it| ((it.item.space(), it.name), it.item.clone())).collect();
-        let env = Env { items, incomplete: self.gaps > mark.gaps };
+        let env = Env { items, incomplete: self.gaps > mark.gaps, original: None };
         self.restore(mark);
         env
     }

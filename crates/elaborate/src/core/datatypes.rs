@@ -41,7 +41,7 @@ impl<'a> Elaborator<'a> {
         let mark = self.scope.mark();
         let mut names = Vec::new();
         for bind in &datatypes.binds {
-            let meaning = Meaning::Specified { datatype: true };
+            let meaning = Meaning::Specified(None);
             let name =
                 self.new_name(bind.name, bind.tyvars.len(), Equality::IfArgumentsDo, meaning);
             let fun = self.types.fun_of_name(name);
@@ -86,21 +86,19 @@ impl<'a> Elaborator<'a> {
         for constructor in &bind.constructors {
             let arg = constructor.arg.as_ref().map(|ty| self.ty(ty));
             args.extend(arg);
-            let mut target = Target::Absent;
-            if phrase == Phrase::Declaration {
-                let id = self.new_constructor(constructor.name, name, arg);
-                ids.push(id);
-                target = Target::Constructor(id);
-            }
+            let id = self.new_constructor(constructor.name, name, arg);
+            ids.push(id);
+            let target = Target::Constructor(id);
             let ty = arg.map_or(result, |arg| self.types.arrow(arg, result));
             let scheme = Scheme { params: params.clone(), ty };
             let value = Value::new(scheme, Status::Constructor, target, constructor.name.span);
             constructors.push((constructor.name.name, value));
         }
         self.scope.restore(mark);
-        if phrase == Phrase::Declaration {
-            self.types[name].meaning = Meaning::datatype(params.clone(), ids);
-        }
+        self.types[name].meaning = match phrase {
+            Phrase::Declaration => Meaning::datatype(params.clone(), ids),
+            Phrase::Specification => Meaning::Specified(Some(ids.into())),
+        };
         (TyStr { fun: TyFun { params, ty: result }, constructors, span: bind.name.span }, args)
     }
 

@@ -173,7 +173,12 @@ impl<'a> Elaborator<'a> {
             _ if self.types.is_unknown(ty) => Why::Inferred,
             _ => Why::Pattern(pat.span),
         };
+        let outer = self.clues.binding.len();
+        if let ast::ExpKind::Fn(_) = binding.exp.kind {
+            self.clues.binding.extend(binder.bound.keys());
+        }
         let exp = self.check(&binding.exp, why.wants(ty));
+        self.clues.binding.truncate(outer);
         if self.errors == opened.errors {
             self.check_binding(&pat);
         }

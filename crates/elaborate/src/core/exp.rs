@@ -27,8 +27,11 @@ impl<'a> Series<'a> {
     }
 
     /// Notes that the phrase at `span` has been checked.
-    pub fn passed(&mut self, types: &mut Types, span: Span) {
-        if self.undecided && !types.is_unknown(self.want.ty) {
+    pub fn passed(&mut self, types: &mut Types, span: Span, is_sound: bool) {
+        // After a mismatch, either side may be the one at fault.
+        if !is_sound {
+            self.want.ty = Types::ERROR;
+        } else if self.undecided && !types.is_unknown(self.want.ty) {
             self.want.why = Why::Like(self.sibling, span);
             self.undecided = false;
         }
@@ -139,7 +142,9 @@ impl<'a> Elaborator<'a> {
             // Rule 12.
             Syntax::Fn(rules) => {
                 let (from, to, why) = match self.types.node(want.ty) {
-                    Node::Arrow(from, to) => (from, to, want.why),
+                    Node::Arrow(from, to) if !self.is_curried_otherwise(rules, from, to) => {
+                        (from, to, want.why)
+                    }
                     _ => (self.types.fresh(), self.types.fresh(), Why::Inferred),
                 };
                 let rules = self.rules(rules, why.wants(from), why.wants(to), Construct::Fn, span);
@@ -166,8 +171,9 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn check_next(&mut self, exp: &'a ast::Exp, series: &mut Series<'a>) -> Exp<'a> {
+        let errors = self.errors;
         let exp = self.check(exp, series.want);
-        series.passed(&mut self.types, result_span(&exp));
+        series.passed(&mut self.types, result_span(&exp), self.errors == errors);
         exp
     }
 
@@ -264,12 +270,29 @@ impl<'a> Elaborator<'a> {
         (elements.iter().map(|element| self.check_next(element, &mut series)).collect(), ty)
     }
 
+    /// Whether a `fn` seems to take a tuple where it should be curried, or the reverse. If that is a
+    /// mistake, it is a mistake of the whole `fn`.
+    fn is_curried_otherwise(&mut self, rules: &[ast::Rule], from: Ty, to: Ty) -> bool {
+        let takes_tuple = matches!(rules[0].pat.kind, ast::PatKind::Tuple(_));
+        match (takes_tuple, matches!(rules[0].body.kind, Syntax::Fn(_))) {
+            (false, true) => matches!(self.types.node(from), Node::Record(_)),
+            (true, false) => matches!(self.types.node(to), Node::Arrow(..)),
+            _ => false,
+        }
+    }
+
     /// The parameter and result of what `call` applies.
     fn expect_function(&mut self, function: &Exp<'a>, call: &'a ast::Exp) -> (Ty, Ty) {
         match self.types.node(function.ty) {
             Node::Arrow(from, to) => return (from, to),
             Node::Error => return (Types::ERROR, Types::ERROR),
             _ => {}
+        }
+        // An unknown name, as in `a == b`, was probably meant as an operator and not an argument.
+        if let Syntax::Apply(_, argument) = &call.kind
+            && matches!(&argument.kind, Syntax::Path(path) if self.peek(path).is_none())
+        {
+            return (Types::ERROR, Types::ERROR);
         }
         let (from, to) = (self.types.fresh(), self.types.fresh());
         let arrow = self.types.arrow(from, to);
@@ -313,7 +336,8 @@ impl<'a> Elaborator<'a> {
                 let first = self.check(left, why(None).wants(fields[0].1));
                 // A wrong left operand says nothing of what the right one should be.
                 let ty = if self.errors == errors { fields[1].1 } else { Types::ERROR };
-                let second = self.check(right, why(left_decides.then_some(left)).wants(ty));
+                let second =
+                    self.check(right, why(left_decides.then_some((left, first.ty))).wants(ty));
                 (ExpKind::Record(vec![(pair[0].0, first), (pair[1].0, second)]), param)
             }
             None => {
@@ -351,6 +375,7 @@ impl<'a> Elaborator<'a> {
         let mut results = Series::new(&mut self.types, result, Sibling::Rule);
         let errors = self.errors;
         let mut elaborated = Vec::with_capacity(rules.len());
+        self.clues.matches.push((pattern.ty, span));
         for rule in rules {
             let mut binder = Binder::default();
             let pat = self.pat_next(&rule.pat, &mut patterns, &mut binder);
@@ -363,6 +388,7 @@ impl<'a> Elaborator<'a> {
         if self.errors == errors {
             self.check_rules(&elaborated, construct, span);
         }
+        self.clues.matches.pop();
         elaborated
     }
 }

@@ -39,7 +39,7 @@ pub enum Why<'a> {
     /// `left` is the other operand, if it has decided the type.
     Operand {
         operator: ast::Ident,
-        left: Option<&'a ast::Exp>,
+        left: Option<(&'a ast::Exp, Ty)>,
         operator_ty: Ty,
     },
     /// The argument of a constructor in a pattern, and the constructor's declaration.
@@ -86,6 +86,15 @@ impl<'a> Why<'a> {
 pub enum Site<'a> {
     Exp(&'a ast::Exp),
     Pat(&'a ast::Pat),
+}
+
+impl Site<'_> {
+    pub fn span(self) -> Span {
+        match self {
+            Site::Exp(exp) => exp.span,
+            Site::Pat(pat) => pat.span,
+        }
+    }
 }
 
 fn label(label: ast::Label) -> Label {

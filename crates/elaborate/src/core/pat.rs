@@ -44,8 +44,9 @@ impl<'a> Elaborator<'a> {
         series: &mut Series<'a>,
         binder: &mut Binder,
     ) -> Pat<'a> {
+        let errors = self.errors;
         let pat = self.pat(pat, series.want, binder);
-        series.passed(&mut self.types, pat.span);
+        series.passed(&mut self.types, pat.span, self.errors == errors);
         pat
     }
 
@@ -176,6 +177,11 @@ impl<'a> Elaborator<'a> {
             } else if self.expect(Site::Pat(pat), result, want) {
                 let (name, declared) = (path.last.name, value.span);
                 target = value.target;
+                // An exception that is only specified may differ from any other.
+                if let (Target::Absent, Status::Exception) = (target, value.status) {
+                    let id = self.new_constructor(path.last, self.builtins.exn_name, from);
+                    target = Target::Constructor(id);
+                }
                 if let Some(ty) = from {
                     param = Why::Constructor { name, declared, param: ty }.wants(ty);
                 }

@@ -9,9 +9,9 @@ use korma_syntax::{Diagnostic, Report};
 use self::example::{Example, Position, Writer};
 use self::search::coverage;
 use crate::elaborator::Elaborator;
-use crate::report::{closest, enumerate};
+use crate::report::{closest, enumerate, with_nesting_advice};
 use crate::typed::{Pat, PatKind, Rule, Variable};
-use crate::types::{Meaning, Node};
+use crate::types::Node;
 
 /// What a match belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,12 @@ impl Elaborator<'_> {
             && !self.warn_of_false_constructor(&rows, &unreached)
             && !unreached.is_empty()
         {
-            let warning = redundant(&rows, &unreached, construct);
+            let mut warning = redundant(&rows, &unreached, construct);
+            if !matches!(construct, Construct::Function(_))
+                && let Some(inner) = self.swallowing_match(rows[0][0].ty)
+            {
+                warning = with_nesting_advice(warning, inner);
+            }
             self.report_as(on_redundant, warning);
         }
         if let Some(examples) = coverage.missing.filter(|_| on_missing != Report::Ignore) {
@@ -143,8 +148,8 @@ impl Elaborator<'_> {
         let (name, ty) = (self.variables[variable].name, self.variables[variable].scheme.ty);
         let Node::App(tyname, _) = self.types.reveal(ty) else { return None };
         let data = &self.types[tyname];
-        let names: Vec<Symbol> = match &data.meaning {
-            Meaning::Datatype { constructors, .. } => {
+        let names: Vec<Symbol> = match data.meaning.constructors() {
+            Some(constructors) => {
                 let all = constructors.iter().map(|&it| &self.constructors[it]);
                 all.filter(|it| it.arg.is_none()).map(|it| it.name).collect()
             }

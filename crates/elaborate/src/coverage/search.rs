@@ -5,14 +5,14 @@
 //! budget in proportion to the size of the match, and says nothing once that is spent.
 
 use indexmap::IndexMap;
-use korma_core::{Label, TyConKind};
+use korma_core::{Label, Symbol, TyConKind};
 use korma_syntax::ast::Literal;
 use rustc_hash::FxBuildHasher;
 
 use super::example::Example;
 use crate::elaborator::Elaborator;
 use crate::typed::{Constructor, Pat, PatKind};
-use crate::types::{Meaning, Node};
+use crate::types::Node;
 
 /// The patterns that a rule has left to match, the leftmost last. `None` matches anything.
 #[derive(Clone)]
@@ -26,7 +26,9 @@ struct Row<'p> {
 enum Head<'p> {
     /// A record or a reference.
     Only,
-    Constructor(Constructor),
+    /// By its name, as the datatypes of two specifications may be shared.
+    Constructor(Symbol),
+    Exception(Constructor),
     Number(&'p dashu_int::IBig),
     Char(u32),
     String(&'p [u32]),
@@ -74,17 +76,6 @@ fn test<'p>(pat: &'p Pat<'p>) -> Option<&'p Pat<'p>> {
     }
 }
 
-fn head<'p>(pat: &'p Pat<'p>) -> Head<'p> {
-    match &pat.kind {
-        PatKind::Constructor(constructor, _) => Head::Constructor(*constructor),
-        PatKind::Literal(Literal::Int(value) | Literal::Word(value)) => Head::Number(value),
-        PatKind::Literal(Literal::Char(code)) => Head::Char(*code),
-        PatKind::Literal(Literal::String(codes)) => Head::String(codes),
-        PatKind::Vector(elements) => Head::Length(elements.len()),
-        _ => Head::Only,
-    }
-}
-
 /// Takes the leftmost pattern off a row, which makes a row of each alternative.
 fn behead<'p>(
     pat: Option<&'p Pat<'p>>,
@@ -119,12 +110,13 @@ impl Search<'_, '_> {
         let (mut groups, mut wild) = (Groups::default(), Vec::new());
         for (index, (pat, _)) in split.iter().enumerate() {
             match pat {
-                Some(pat) => groups.entry(head(pat)).or_default().push(index),
+                Some(pat) => groups.entry(self.head(pat)).or_default().push(index),
                 None => wild.push(index),
             }
         }
         let sample = split.iter().find_map(|(pat, _)| *pat);
-        let is_complete = sample.is_some_and(|pat| self.span_of(pat) == Some(groups.len()));
+        let is_complete =
+            sample.is_some_and(|pat| self.span_of(pat).is_some_and(|it| it <= groups.len()));
         let mut missing = None;
         if !is_complete {
             let rows = wild.iter().map(|&index| split[index].1.clone()).collect();
@@ -189,18 +181,29 @@ impl Search<'_, '_> {
         }))
     }
 
-    fn siblings(&self, constructor: Constructor) -> Option<&[Constructor]> {
-        match &self.elaborator.types[self.elaborator.constructors[constructor].owner].meaning {
-            Meaning::Datatype { constructors, .. } => Some(constructors),
-            _ => None,
+    fn head<'p>(&self, pat: &'p Pat<'p>) -> Head<'p> {
+        match pat.kind {
+            PatKind::Constructor(id, _) if self.siblings(pat).is_none() => Head::Exception(id),
+            PatKind::Constructor(id, _) => Head::Constructor(self.elaborator.constructors[id].name),
+            PatKind::Literal(Literal::Int(value) | Literal::Word(value)) => Head::Number(value),
+            PatKind::Literal(Literal::Char(code)) => Head::Char(*code),
+            PatKind::Literal(Literal::String(codes)) => Head::String(codes),
+            PatKind::Vector(ref elements) => Head::Length(elements.len()),
+            _ => Head::Only,
         }
+    }
+
+    /// The constructors of the datatype that `pat` takes apart.
+    fn siblings(&self, pat: &Pat) -> Option<&[Constructor]> {
+        let PatKind::Constructor(id, _) = pat.kind else { return None };
+        self.elaborator.types[self.elaborator.constructors[id].owner].meaning.constructors()
     }
 
     /// How many heads the type of `pat` has, unless they are too many to list.
     fn span_of(&mut self, pat: &Pat) -> Option<usize> {
-        match (head(pat), self.elaborator.types.primitive(pat.ty)) {
+        match (self.head(pat), self.elaborator.types.primitive(pat.ty)) {
             (Head::Only, _) => Some(1),
-            (Head::Constructor(constructor), _) => self.siblings(constructor).map(<[_]>::len),
+            (Head::Constructor(_), _) => self.siblings(pat).map(<[_]>::len),
             (_, Some(TyConKind::Int(bits) | TyConKind::Word(bits) | TyConKind::Char(bits))) => {
                 1usize.checked_shl(bits.into())
             }
@@ -221,13 +224,12 @@ impl Search<'_, '_> {
             (0..).find(|&n| !is_present(n)).expect("the heads are finitely many")
         };
         let has = |head: Head| groups.contains_key(&head);
-        match head(pat) {
-            Head::Constructor(constructor) => match self.siblings(constructor) {
-                Some(all) => Example::OneOf(
-                    all.iter().copied().filter(|&it| !has(Head::Constructor(it))).collect(),
-                ),
-                None => Example::Any,
-            },
+        match self.head(pat) {
+            Head::Constructor(_) => {
+                let all = self.siblings(pat).unwrap_or_default().iter().copied();
+                let name = |id| self.elaborator.constructors[id].name;
+                Example::OneOf(all.filter(|&id| !has(Head::Constructor(name(id)))).collect())
+            }
             Head::Number(_) => {
                 let n = first_absent(&|n| has(Head::Number(&n.into())));
                 let is_word = matches!(pat.kind, PatKind::Literal(Literal::Word(_)));
@@ -246,7 +248,7 @@ impl Search<'_, '_> {
             Head::Length(_) => {
                 Example::Vector(vec![Example::Any; first_absent(&|n| has(Head::Length(n)))])
             }
-            Head::Only => Example::Any,
+            Head::Only | Head::Exception(_) => Example::Any,
         }
     }
 }

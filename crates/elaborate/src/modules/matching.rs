@@ -74,7 +74,7 @@ impl Elaborator<'_> {
     }
 
     /// Checks that `actual` enriches `spec` (section 5.5), and gives what `spec` shows of it.
-    pub fn enrich(&mut self, spec: &Env, actual: &Env, matching: &mut Matching) -> Rc<Env> {
+    pub fn enrich(&mut self, spec: &Env, actual: &Rc<Env>, matching: &mut Matching) -> Rc<Env> {
         let mut missing = Vec::new();
         let mut constructors = rustc_hash::FxHashSet::default();
         let mut env = spec.map(|name, specified| {
@@ -116,9 +116,7 @@ impl Elaborator<'_> {
         if !missing.is_empty() && !actual.incomplete {
             self.missing_components(matching, &missing, spec, actual);
         }
-        if spec.incomplete {
-            Rc::make_mut(&mut env).incomplete = true;
-        }
+        Rc::make_mut(&mut env).original = Some(Rc::clone(actual));
         env
     }
 

@@ -101,7 +101,7 @@ impl Elaborator<'_> {
         } else if equality != Equality::Never && !self.types.admits_equality(fun.ty) {
             let label = format!("`{}` does not admit equality, but `{path}` must", shown(self));
             Some(error(clause.ty.span, label))
-        } else if matches!(meaning, Meaning::Specified { datatype: true })
+        } else if meaning.constructors().is_some()
             && self.types.name_of_fun(&fun).is_none()
             && self.types.find(fun.ty) != Types::ERROR
         {
@@ -134,7 +134,7 @@ impl Elaborator<'_> {
             SpecKind::Type { equality, descs } => {
                 let equality = if *equality { Equality::IfArgumentsDo } else { Equality::Never };
                 for desc in descs {
-                    let meaning = Meaning::Specified { datatype: false };
+                    let meaning = Meaning::Specified(None);
                     let name = self.new_name(desc.name, desc.tyvars.len(), equality, meaning);
                     let tystr = TyStr::plain(self.types.fun_of_name(name), desc.name.span);
                     env.insert(desc.name.name, Item::Type(tystr));
@@ -254,7 +254,7 @@ impl Elaborator<'_> {
                 let (older, younger) = (name.min(other), name.max(other));
                 let NameData { equality, meaning, .. } = self.types[younger].clone();
                 self.types[older].equality = self.types[older].equality.max(equality);
-                if matches!(meaning, Meaning::Specified { datatype: true }) {
+                if meaning.constructors().is_some() {
                     self.types[older].meaning = meaning;
                 }
                 let fun = self.types.fun_of_name(older);

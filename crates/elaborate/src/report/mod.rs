@@ -10,19 +10,26 @@ mod unbound;
 use indexmap::IndexMap;
 use korma_core::{Span, Symbol};
 use korma_syntax::Diagnostic;
+use korma_syntax::ast::{Exp, ExpKind};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+pub use hints::with_nesting_advice;
 pub use signatures::Fault;
 
 use crate::elaborator::Elaborator;
 use crate::env::Space;
 use crate::typed::Variable;
+use crate::types::Ty;
 
 /// What is remembered only to make messages better.
 #[derive(Default)]
 pub struct Clues {
     /// The variables that the value restriction kept from being polymorphic, with their values.
     pub ungeneralized: IndexMap<Variable, Span, FxBuildHasher>,
+    /// The matches that are being elaborated, with the types of their patterns.
+    pub matches: Vec<(Ty, Span)>,
+    /// The names that the enclosing `val`s are about to bind to a `fn`.
+    pub binding: Vec<Symbol>,
     /// The long identifiers that have been reported as unbound.
     unbound: FxHashSet<(Space, String)>,
 }
@@ -31,6 +38,11 @@ impl<'a> Elaborator<'a> {
     /// Marks a related place, unless it is in the library.
     pub fn pointing(&self, error: Diagnostic, span: Span, text: impl Into<String>) -> Diagnostic {
         if self.is_users(span) { error.secondary(span, text) } else { error }
+    }
+
+    /// Says something at a related place, or in a note if that is in the library.
+    fn pointing_or_noting(&self, error: Diagnostic, span: Span, text: String) -> Diagnostic {
+        if self.is_users(span) { error.secondary(span, text) } else { error.note(text) }
     }
 
     /// The source of a phrase, if it is short enough to repeat.
@@ -57,6 +69,28 @@ fn listing<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
         items.push(format!("{rest} more"));
     }
     enumerate(&items, "and")
+}
+
+/// A type in backquotes, after its article.
+fn indefinite(ty: &str) -> String {
+    let start = ty.trim_start_matches(['(', '\'']);
+    let is_vowel = start.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
+    format!("{} `{ty}`", if is_vowel { "an" } else { "a" })
+}
+
+fn ordinal(number: usize) -> String {
+    let words = ["first", "second", "third", "fourth", "fifth"];
+    words.get(number - 1).map_or_else(|| "next".to_owned(), |&word| word.to_owned())
+}
+
+/// The function at the head of a curried call, and its arguments from the last to the first.
+fn spine(mut call: &Exp) -> (&Exp, Vec<&Exp>) {
+    let mut arguments = Vec::new();
+    while let ExpKind::Apply(function, argument) = &call.kind {
+        arguments.push(&**argument);
+        call = function;
+    }
+    (call, arguments)
 }
 
 /// `1 argument`, `2 arguments`

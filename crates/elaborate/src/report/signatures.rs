@@ -8,7 +8,7 @@ use super::{closest, count, listing};
 use crate::elaborator::Elaborator;
 use crate::env::{Env, Item, Status, Value};
 use crate::modules::{Matching, Role, dotted, prefix};
-use crate::types::{Failure, Ty};
+use crate::types::{Failure, Node, Ty, is_tuple};
 
 /// How a component differs from its specification.
 pub enum Fault<'v> {
@@ -65,14 +65,14 @@ impl Elaborator<'_> {
     ) {
         let (name, authority) = (dotted(&[&matching.path, path].concat()), matching.authority());
         let mut namer = Namer::default();
-        let mut notes = Vec::new();
+        let (mut notes, mut help) = (Vec::new(), None);
         let is_value = matches!(fault, Fault::Value { .. } | Fault::Status(..));
         let (has, asks) = match fault {
             Fault::Value { actual, instance, wanted, failure } => {
                 let asks = format!("`{}`", namer.show(self, wanted));
                 notes.extend(namer.compare(self, [("specified", wanted), ("found", instance)]));
-                let _ = failure;
-                (format!("has type `{}`", self.show(actual.scheme.ty)), asks)
+                help = self.value_advice(actual, wanted, failure);
+                (format!("has type `{}`", namer.show(self, actual.scheme.ty)), asks)
             }
             Fault::Status(wanted, actual) => {
                 (format!("is {}", status_noun(actual)), status_noun(wanted).to_owned())
@@ -115,7 +115,45 @@ impl Elaborator<'_> {
             error = error.secondary(matching.span, format!("`{functor}` is applied here"));
         }
         error.notes.extend(notes);
-        self.report(error);
+        error.help.extend(help.map(str::to_owned));
+        self.report(self.with_namesakes(error, &namer));
+    }
+
+    fn value_advice(
+        &mut self,
+        actual: &Value,
+        wanted: Ty,
+        failure: Failure,
+    ) -> Option<&'static str> {
+        let (ours, theirs) = (self.curried(actual.scheme.ty).0, self.curried(wanted).0);
+        let width = |this: &mut Self, params: &[Ty]| match this.types.node(*params.first()?) {
+            Node::Record(fields) if is_tuple(&fields) => Some(fields.len()),
+            _ => None,
+        };
+        let is_polymorphic = |_, node: &Node| matches!(node, Node::Param(..));
+        Some(match failure {
+            Failure::ParamEscapes(_) => {
+                "its value is computed, which keeps it from being polymorphic (the value \
+                 restriction); if it is a function, declare it with `fun` and a parameter"
+            }
+            Failure::NoEquality(_) => "it uses `=`, so its specification needs `''a` for `'a`",
+            _ if ours.len() > theirs.len()
+                && width(self, &theirs).is_some_and(|n| n <= ours.len()) =>
+            {
+                "it is specified to take a tuple, as in `fun f (x, y)`, not `fun f x y`"
+            }
+            _ if ours.len() < theirs.len()
+                && width(self, &ours).is_some_and(|n| n <= theirs.len()) =>
+            {
+                "it is specified to take its arguments one by one, as in `fun f x y`, not in a tuple"
+            }
+            _ if actual.scheme.params.is_empty()
+                && self.types.search(wanted, 0, is_polymorphic).is_some() =>
+            {
+                "a type variable in a specification promises that the value works for every type"
+            }
+            _ => return None,
+        })
     }
 
     pub fn missing_components(

@@ -177,13 +177,20 @@ pub enum Meaning {
     Hidden(TyFun),
     /// It is declared outside the program, which does not see its representation.
     External,
-    /// A signature specifies it, perhaps as a datatype.
-    Specified {
-        datatype: bool,
-    },
+    /// A signature specifies it, with these constructors if it is a datatype.
+    Specified(Option<List<Constructor>>),
 }
 
 impl Meaning {
+    pub fn constructors(&self) -> Option<&[Constructor]> {
+        match self {
+            Meaning::Datatype { constructors, .. } | Meaning::Specified(Some(constructors)) => {
+                Some(constructors)
+            }
+            _ => None,
+        }
+    }
+
     pub fn datatype(params: List<Ty>, constructors: impl Into<List<Constructor>>) -> Meaning {
         Meaning::Datatype { params, captured: List::default(), constructors: constructors.into() }
     }
