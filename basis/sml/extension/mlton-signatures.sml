@@ -115,3 +115,13 @@ sig
   val alphaNumChar : unit -> char
   val alphaNumString : int -> string
 end
+
+signature MLTON_WEAK =
+sig
+  type 'a t
+
+  (* Only references and arrays have an identity that is sure to last while they are in use. A weak
+     pointer to a number is empty from the start. *)
+  val new : 'a -> 'a t
+  val get : 'a t -> 'a option
+end

@@ -32,6 +32,7 @@ sig
   structure GC : MLTON_GC
   structure Pointer : MLTON_POINTER
   structure Random : MLTON_RANDOM
+  structure Weak : MLTON_WEAK
 
   structure BinIO : MLTON_BIN_IO
   structure TextIO : MLTON_TEXT_IO
@@ -90,6 +91,7 @@ struct
   structure GC = MLtonGC
   structure Pointer = MLtonPointer
   structure Random = MLtonRandom
+  structure Weak = MLtonWeak
 
   structure BinIO = MLtonIO (BinStreams)
   structure TextIO = MLtonIO (TextStreams)

@@ -98,6 +98,8 @@ primitives! {
     InBounds = "in_bounds" / 2,
     /// Whether two values of any one type have the same machine representation.
     Identical = "identical" / 2,
+    /// Whether a value of any type is held as more than numbers, so that it can be collected.
+    HoldsPointer = "holds_pointer" / 1,
 
     /// On bits; so are the next three.
     And = "and" / 2,

@@ -154,7 +154,7 @@ fn prim_effect(program: &Program, prim: Prim, args: &[Exp], result: Type) -> Eff
         },
         Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual | InBounds | And | Or
         | Xor | Not | LeadingZeros | CountOnes | Reinterpret | IsSmall | Floor | Ceil | Trunc
-        | RoundEven | Length | ExnName => Effect::None,
+        | RoundEven | Length | ExnName | HoldsPointer => Effect::None,
         Divide | Sqrt | Convert | UncheckedAdd | UncheckedSubtract | ShiftLeft | ShiftRight
         | ShiftRightSigned | Identical | Ref | Deref | Allocate | Index | Freeze | Load => {
             Effect::Observes

@@ -280,7 +280,7 @@ impl Inference<'_> {
         let shapes: Vec<Shape> = operands.iter().filter_map(|&exp| self.shapes.exps[exp]).collect();
         let content = |shape| self.graph.part(shape, 0);
         let (left, right) = match prim {
-            Prim::Allocate | Prim::Length => return result,
+            Prim::Allocate | Prim::Length | Prim::HoldsPointer => return result,
             Prim::Equal | Prim::NotEqual | Prim::Identical => (shapes[0], shapes[1]),
             Prim::Ref => (content(result), shapes[0]),
             Prim::Deref | Prim::Index => (content(shapes[0]), result),

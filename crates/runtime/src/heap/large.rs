@@ -54,6 +54,13 @@ pub unsafe fn mark(array: usize, layout: &'static Layout) -> bool {
     unsafe { ((array - MARK) as *mut Mark).replace(Some(layout)).is_none() }
 }
 
+/// # Safety
+/// As for [`mark`].
+pub unsafe fn is_marked(array: usize) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe { (*((array - MARK) as *const Mark)).is_some() }
+}
+
 impl LargeSpace {
     pub const fn new() -> LargeSpace {
         LargeSpace { blocks: Vec::new(), spare: Vec::new(), bytes: 0 }

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 
 use super::large::{self, LargeSpace};
 use super::object::{Run, Slot, address};
-use crate::abi::{Kind, Layout, STATICS, TypeRef};
+use crate::abi::{ELEMENTS, Kind, Layout, STATICS, TypeRef};
 use crate::fault;
 use crate::global::header;
 use crate::memory::Mapping;
@@ -38,6 +38,9 @@ pub struct Compactor<'a> {
     pending: Vec<(Slot, TypeRef)>,
     arrays: Vec<Run>,
     large: &'a LargeSpace,
+    /// The holders of weak pointers by increasing address, and those that marking has reached.
+    holders: &'a [usize],
+    reached_holders: Vec<Run>,
     check: bool,
 }
 
@@ -55,6 +58,7 @@ impl<'a> Compactor<'a> {
         (start, top): (usize, usize),
         table: &'a mut Mapping,
         large: &'a LargeSpace,
+        holders: &'a [usize],
         check: bool,
     ) -> Compactor<'a> {
         let bytes = top - start;
@@ -62,8 +66,8 @@ impl<'a> Compactor<'a> {
         let chunks = unsafe {
             core::slice::from_raw_parts_mut(table.start as *mut _, bytes / CHUNK_BYTES + 1)
         };
-        let (pending, arrays) = (Vec::new(), Vec::new());
-        Compactor { start, bytes, chunks, dense_end: start, pending, arrays, large, check }
+        let (pending, arrays, reached_holders) = (Vec::new(), Vec::new(), Vec::new());
+        Compactor { start, bytes, chunks, dense_end: start, pending, arrays, large, holders, reached_holders, check }
     }
 
     /// Marks all that `root` reaches.
@@ -128,14 +132,54 @@ impl<'a> Compactor<'a> {
         // SAFETY: an array starts with its length.
         let length = unsafe { *(array as *const usize) };
         if layout.traced != 0 {
-            self.arrays.push(Run::elements(array, length, layout));
+            let is_weak = length == 1 && self.holders.binary_search(&array).is_ok();
+            let runs = if is_weak { &mut self.reached_holders } else { &mut self.arrays };
+            runs.push(Run::elements(array, length, layout));
         }
         length
     }
 
+    /// Empties each weak pointer to something that is not marked, and gives the other holders.
+    ///
+    /// # Safety
+    /// Every root has been marked.
+    pub unsafe fn settle_holders(&mut self) -> Vec<usize> {
+        let mut kept = Vec::new();
+        for run in core::mem::take(&mut self.reached_holders) {
+            let (holder, mut lives) = (run.start - ELEMENTS, true);
+            // SAFETY: the run is the element of an array, which starts with its length.
+            unsafe {
+                run.for_each_slot(|slot, ty| lives &= self.is_marked(*slot, ty));
+                if lives {
+                    // This marks nothing new, but notes that the slots hold pointers.
+                    run.for_each_slot(|slot, ty| self.mark(slot, ty));
+                    kept.push(holder);
+                } else {
+                    *(holder as *mut usize) = 0;
+                }
+            }
+        }
+        kept
+    }
+
+    /// Whether `word`, a value of type `ty`, points to nothing that is about to be freed.
+    unsafe fn is_marked(&self, word: u64, ty: TypeRef) -> bool {
+        let (object, offset) = (address(word), address(word).wrapping_sub(self.start));
+        // SAFETY: the caller's promise; and an object that is nowhere else is large.
+        unsafe {
+            if ty.layout(word).kind == Kind::Immediate || is_permanent(object) {
+                true
+            } else if offset < self.bytes {
+                self.chunks[offset / CHUNK_BYTES].live >> (offset / 8 % 64) & 1 == 1
+            } else {
+                large::is_marked(object)
+            }
+        }
+    }
+
     /// `object` is null, static or large.
     unsafe fn mark_outside(&mut self, object: usize, layout: &'static Layout) {
-        if object == 0 || (STATICS as usize..header().statics_end as usize).contains(&object) {
+        if is_permanent(object) {
             return;
         }
         if layout.kind != Kind::Array || self.check && !self.large.contains(object) {
@@ -172,7 +216,7 @@ impl<'a> Compactor<'a> {
 
     /// What `word`, which points into the old space, becomes.
     #[inline(always)]
-    fn relocated(&self, word: u64) -> u64 {
+    pub fn relocated(&self, word: u64) -> u64 {
         if address(word) < self.dense_end {
             return word;
         }
@@ -224,6 +268,11 @@ impl<'a> Compactor<'a> {
             }
         }
     }
+}
+
+/// Whether `object` is null or static.
+fn is_permanent(object: usize) -> bool {
+    object == 0 || (STATICS as usize..header().statics_end as usize).contains(&object)
 }
 
 /// A quick test for the commonest values that point to nothing.

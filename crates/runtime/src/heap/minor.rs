@@ -57,6 +57,16 @@ impl Copier {
         }
     }
 
+    /// Where an object of the nursery has gone, if it has survived.
+    ///
+    /// # Safety
+    /// The collection has finished, and the nursery has not been used since.
+    pub unsafe fn moved_to(&self, object: usize) -> Option<usize> {
+        let bits = self.moved.wrapping_add(object / 512 * 8) as *const u64;
+        // SAFETY: each word in use has a bit, and an object that has moved starts with its address.
+        unsafe { (*bits >> (object / 8 % 64) & 1 == 1).then(|| *(object as *const usize)) }
+    }
+
     /// Copies all that `slot` reaches, but for the elements of arrays.
     unsafe fn evacuate(&mut self, mut slot: Slot, mut ty: TypeRef) {
         let (mut top, moved) = (self.top, self.moved);

@@ -10,6 +10,7 @@ mod nursery;
 mod object;
 mod remembered;
 mod statistics;
+mod weak;
 
 use self::large::LargeSpace;
 use self::major::Compactor;
@@ -19,11 +20,13 @@ use self::object::{Run, Slot, is_young};
 use self::remembered::Remembered;
 pub use self::remembered::{LOG, LOG_ENTRIES, LOG_LENGTH};
 use self::statistics::Statistics;
+use self::weak::Holders;
 use crate::abi::{ELEMENTS, Header, Layout, Root, STATICS, TypeRef};
 use crate::global::{Global, header, list};
 use crate::machine::HEAP_POINTER;
 use crate::memory::{HUGE_PAGE, Mapping};
 use crate::settings::Settings;
+use crate::value::Seq;
 use crate::{fault, stack};
 
 /// An array of more bytes than this is large.
@@ -44,6 +47,7 @@ struct Heap {
     large: LargeSpace,
     remembered: Remembered,
     copier: Copier,
+    weak: Holders,
     /// The size of the old and large spaces at which a major collection is due.
     threshold: usize,
     limit: usize,
@@ -58,6 +62,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
     large: LargeSpace::new(),
     remembered: Remembered::new(),
     copier: Copier::new(),
+    weak: Holders::new(),
     threshold: LEAST_GROWTH,
     limit: 0,
     stress: None,
@@ -153,6 +158,7 @@ impl Heap {
                 run.for_each_slot(|slot, ty| copier.visit(slot, ty));
             }
             copier.finish();
+            self.weak.promote(|holder| copier.moved_to(holder));
         }
         let survived = copier.top - self.top;
         self.top = copier.top;
@@ -170,18 +176,21 @@ impl Heap {
         let mut table = major::side_table(self.top - self.old.start);
         let check = self.stress.is_some();
         let mut compactor =
-            Compactor::new((self.old.start, self.top), &mut table, &self.large, check);
+            Compactor::new((self.old.start, self.top), &mut table, &self.large, self.weak.old(), check);
         // SAFETY: the nursery is empty, and these are all the roots, each visited once a phase.
         unsafe {
             visit_kept_and_global(kept, |slot, ty| compactor.mark(slot, ty));
             stack::visit_all_roots(|slot, ty| compactor.mark(slot, ty));
+            let mut holders = compactor.settle_holders();
             self.top = compactor.plan();
+            holders.iter_mut().for_each(|holder| *holder = compactor.relocated(*holder as u64) as _);
             visit_kept_and_global(kept, |slot, ty| compactor.mend(slot, ty));
             stack::visit_all_roots(|slot, ty| compactor.mend(slot, ty));
             for run in self.large.marked_runs() {
                 run.for_each_slot(|slot, ty| compactor.mend(slot, ty));
             }
             compactor.slide();
+            self.weak.replace_old(holders);
             if check {
                 (self.top as *mut u8).write_bytes(nursery::POISON, old_top - self.top);
             }
@@ -322,4 +331,16 @@ extern "C" fn korma_gc_statistic(which: u32) -> usize {
     let nanoseconds = minor.nanoseconds + major.nanoseconds;
     [allocated, last_live, most_live, minor.count, major.count, nanoseconds, promoted]
         [which as usize]
+}
+
+/// Makes a new array of one element a weak pointer.
+#[unsafe(no_mangle)]
+extern "C" fn korma_weak_new(elements: usize) {
+    heap().weak.add(elements - ELEMENTS);
+}
+
+/// Generated code takes the length of an array to be constant, so it has to ask.
+#[unsafe(no_mangle)]
+extern "C" fn korma_weak_is_set(holder: Seq<u8>) -> u32 {
+    u32::from(!holder.is_empty())
 }

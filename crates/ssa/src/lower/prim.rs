@@ -70,6 +70,10 @@ impl Lowering<'_> {
                 if prim == Prim::Equal { same } else { self.not(same) }
             }
             Prim::Identical => self.identical(&args[0], &args[1]),
+            Prim::HoldsPointer => {
+                let holds = args[0].iter().any(|&leaf| !self.type_of(leaf).is_scalar());
+                self.tables.bool(holds)
+            }
             Prim::ExnName => {
                 let callee = self.callee(Callee::ExnName);
                 self.call(callee, args[0].clone())[0]
