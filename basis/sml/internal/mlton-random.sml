@@ -22,12 +22,12 @@ struct
 
   val alphabet = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 
-  (* Each random word yields six characters. *)
+  (* Each random word yields as many characters as it has digits in base 62. *)
   val pool = ref (0w0 : word)
   val left = ref 0
 
   fun alphaNumChar () =
-    let val bits = if !left = 0 then (left := 6; rand ()) else !pool
+    let val bits = if !left = 0 then (left := Word.wordSize div 6; rand ()) else !pool
     in
       pool := bits div 0w62;
       left := !left - 1;

@@ -67,7 +67,18 @@ impl<'a> Compactor<'a> {
             core::slice::from_raw_parts_mut(table.start as *mut _, bytes / CHUNK_BYTES + 1)
         };
         let (pending, arrays, reached_holders) = (Vec::new(), Vec::new(), Vec::new());
-        Compactor { start, bytes, chunks, dense_end: start, pending, arrays, large, holders, reached_holders, check }
+        Compactor {
+            start,
+            bytes,
+            chunks,
+            dense_end: start,
+            pending,
+            arrays,
+            large,
+            holders,
+            reached_holders,
+            check,
+        }
     }
 
     /// Marks all that `root` reaches.

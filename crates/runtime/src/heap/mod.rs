@@ -175,15 +175,22 @@ impl Heap {
         let (began, old_top) = (statistics::now(), self.top);
         let mut table = major::side_table(self.top - self.old.start);
         let check = self.stress.is_some();
-        let mut compactor =
-            Compactor::new((self.old.start, self.top), &mut table, &self.large, self.weak.old(), check);
+        let mut compactor = Compactor::new(
+            (self.old.start, self.top),
+            &mut table,
+            &self.large,
+            self.weak.old(),
+            check,
+        );
         // SAFETY: the nursery is empty, and these are all the roots, each visited once a phase.
         unsafe {
             visit_kept_and_global(kept, |slot, ty| compactor.mark(slot, ty));
             stack::visit_all_roots(|slot, ty| compactor.mark(slot, ty));
             let mut holders = compactor.settle_holders();
             self.top = compactor.plan();
-            holders.iter_mut().for_each(|holder| *holder = compactor.relocated(*holder as u64) as _);
+            holders
+                .iter_mut()
+                .for_each(|holder| *holder = compactor.relocated(*holder as u64) as _);
             visit_kept_and_global(kept, |slot, ty| compactor.mend(slot, ty));
             stack::visit_all_roots(|slot, ty| compactor.mend(slot, ty));
             for run in self.large.marked_runs() {

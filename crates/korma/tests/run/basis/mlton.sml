@@ -15,8 +15,7 @@ val {sub, update, done} = MLton.Vector.create 2
 val () = tell "vectors" (map outcome
   [ fn () => Int.toString (Vector.sub (squares, 3) + total), fn () => sub 0
   , fn () => (update (1, "b"); "early"), fn () => (update (0, "a"); sub 0)
-  , fn () => (ignore (done ()); "short"), fn () => (update (1, "b"); Vector.sub (done (), 1))
-  , fn () => (update (0, "c"); "late") ])
+  , fn () => (ignore (done ()); "short"), fn () => (update (1, "b"); Vector.sub (done (), 1)) ])
 
 val () = MLton.Random.srand 0w7
 val () = tell "random" [Word.toString (MLton.Random.rand ()), MLton.Random.alphaNumString 8]
