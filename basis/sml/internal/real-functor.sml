@@ -8,9 +8,7 @@ functor RealFn
    val minNormalPos : t
    val multiplyAdd : t * t * t -> t
    val nextAfter : t * t -> t
-   val narrowBy : IEEEReal.rounding_mode * real -> t
-   (* `strtod`, or its like. *)
-   val parse : string * System.address -> t) : REAL =
+   val narrowBy : IEEEReal.rounding_mode * real -> t) : REAL =
 struct
   structure Math = Math
   datatype class = datatype IEEEReal.float_class
@@ -130,7 +128,7 @@ struct
       else result (RealText.shortest (toLarge x, precision))
     end
 
-  fun fromParts (negative, digits, exp) = parse (RealText.forC (negative, digits, exp), 0w0)
+  fun fromParts (negative, digits, exp) = narrow (RealText.parse (negative, digits, exp, precision))
   fun signed (negative, x) = if negative then negate (magnitude x) else magnitude x
   val nan = narrow (0.0 / 0.0)
 
@@ -146,13 +144,13 @@ struct
              NAN => signed (sign, nan)
            | INF => signed (sign, posInf)
            | ZERO => signed (sign, narrow 0.0)
-           | _ => fromParts (sign, digits, Convert.wrap exp))
+           | _ => fromParts (sign, digits, exp))
     end
 
   fun fromScanned (negative, Decimal.NotANumber) = signed (negative, nan)
     | fromScanned (negative, Decimal.Infinity) = signed (negative, posInf)
     | fromScanned (negative, Decimal.Finite {reversed, exp}) =
-        fromParts (negative, rev reversed, Convert.wrap exp)
+        fromParts (negative, rev reversed, exp)
 
   fun scan getc source = Decimal.scan fromScanned getc source
   fun fromString text = StringCvt.scanString scan text

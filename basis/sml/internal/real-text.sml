@@ -1,4 +1,4 @@
-(* The runtime's exact conversions of reals to decimal. *)
+(* The runtime's exact conversions between reals and decimal digits. *)
 structure RealText =
 struct
   local
@@ -24,9 +24,12 @@ struct
         (digits 0, Convert.wrap (!exp))
       end
 
-    (* 0.DIGITS times ten to the `exp`, as `strtod` reads it. *)
-    fun forC (negative, digits, exp : Primitive.intInf) =
-      (if negative then "-0." else "0.") ^ DigitString.make digits
-      ^ (if exp < 0 then "e-" else "e") ^ BigDigits.format (10, abs exp) ^ "\000"
+    (* 0.DIGITS times ten to the `exp`, rounded to a precision. *)
+    fun parse (negative, digits, exp : int, precision : int) =
+      let val exp = if exp > 2000000000 then 2000000000 else if exp < ~2000000000 then ~2000000000 else exp
+      in
+        (_import "korma_real_parse" : bool * string * int64 * bool -> real;)
+          (negative, DigitString.make digits, Convert.wrap exp, precision = 24)
+      end
   end
 end

@@ -8,8 +8,7 @@ structure Real =
      val minNormalPos = 2.2250738585072014E~308
      val multiplyAdd = _import "fma" : t * t * t -> t;
      val nextAfter = _import "nextafter" pure : t * t -> t;
-     fun narrowBy (_ : IEEEReal.rounding_mode, r : real) = r
-     val parse = _import "strtod" : string * System.address -> t;)
+     fun narrowBy (_ : IEEEReal.rounding_mode, r : real) = r)
 
 structure Real64 = Real
 structure LargeReal = Real

@@ -40,6 +40,4 @@ structure Real32 =
        in
          IEEEReal.setRoundingMode mode;
          (_import "korma_real_narrow" : real -> t;) r before IEEEReal.setRoundingMode saved
-       end
-
-     val parse = _import "strtof" : string * System.address -> t;)
+       end)

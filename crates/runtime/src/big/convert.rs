@@ -1,7 +1,7 @@
 //! Conversions to and from machine numbers and text.
 
-use alloc::format;
 use alloc::string::String;
+use core::fmt::Write;
 
 use dashu_int::UBig;
 
@@ -32,7 +32,9 @@ extern "C" fn korma_big_from_real(real: f64) -> Big {
 #[unsafe(no_mangle)]
 extern "C" fn korma_big_format(big: Big, base: u8) -> Seq<u8> {
     let sign = if big.is_negative() { "~" } else { "" };
-    let mut text = format!("{sign}{}", UBig::from_words(&Magnitude::of(big)).in_radix(base));
+    let limbs = Magnitude::of(big);
+    let mut text = String::with_capacity(20 * limbs.len() + 1);
+    write!(text, "{sign}{}", UBig::from_words(&limbs).in_radix(base)).expect("a string grows");
     text.make_ascii_uppercase();
     Seq::from_slice(text.as_bytes())
 }

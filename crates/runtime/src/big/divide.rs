@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
 
-use super::{Magnitude, from_magnitude, kernels, korma_big_add, length, natural, room};
+use super::{Magnitude, from_magnitude, korma_big_add, length, natural, quotient, room};
 use crate::global::Global;
 use crate::value::Big;
 
@@ -15,7 +15,7 @@ fn divide<'a>(quotient: &mut [u64], work: &'a mut [u64], a: &[u64], b: &[u64]) -
     let rest = &mut work[..=a.len()];
     rest[..a.len()].copy_from_slice(a);
     rest[a.len()] = 0;
-    natural::divide(quotient, rest, b);
+    quotient::divide(quotient, rest, b);
     &mut rest[..b.len()]
 }
 
@@ -29,7 +29,7 @@ fn divide_leading(quotient: &mut [u64], work: &mut [u64], a: &[u64], b: &[u64]) 
 }
 
 /// `with_remainder` is shown the remainder's magnitude, unless it is `None`.
-fn quotient(a: Big, b: Big, floor: bool, with_remainder: Option<fn(&[u64])>) -> Big {
+fn signed_quotient(a: Big, b: Big, floor: bool, with_remainder: Option<fn(&[u64])>) -> Big {
     let negative = a.is_negative() != b.is_negative();
     let Some(digits) = (length(a) + 1).checked_sub(length(b)).filter(|&digits| digits > 0) else {
         with_remainder.inspect(|show| show(&Magnitude::of(a)));
@@ -59,8 +59,7 @@ fn remainder(a: Big, b: Big, floor: bool) -> Big {
         return if complement { korma_big_add(a, b) } else { a };
     }
     if let Some(divisor) = b.small().map(i64::unsigned_abs) {
-        let step = |rest, &limb| kernels::divide(rest, limb, divisor).1;
-        let rest = Magnitude::of(a).iter().rfold(0, step);
+        let rest = quotient::by_limb(&Magnitude::of(a), divisor, |_, _| {});
         let rest = if complement && rest != 0 { divisor - rest } else { rest } as i64;
         return Big::from_small(if negative { -rest } else { rest }).expect("it is less than `b`");
     }
@@ -70,7 +69,7 @@ fn remainder(a: Big, b: Big, floor: bool) -> Big {
     let rest = divide(quotient, work, &a, &b);
     if complement && !natural::trimmed(rest).is_empty() {
         natural::negate(rest);
-        kernels::add_product(rest, &b, 1);
+        natural::add_to(rest, &b);
     }
     result.shrink(b.len());
     Big::from_limbs(negative, result)
@@ -78,12 +77,12 @@ fn remainder(a: Big, b: Big, floor: bool) -> Big {
 
 #[unsafe(no_mangle)]
 extern "C" fn korma_big_quot(a: Big, b: Big) -> Big {
-    quotient(a, b, false, None)
+    signed_quotient(a, b, false, None)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn korma_big_div(a: Big, b: Big) -> Big {
-    quotient(a, b, true, None)
+    signed_quotient(a, b, true, None)
 }
 
 #[unsafe(no_mangle)]
@@ -113,7 +112,7 @@ fn kept_remainder() -> &'static mut Vec<u64> {
 /// `quot`, keeping the remainder's magnitude for [`korma_big_kept_remainder`].
 #[unsafe(no_mangle)]
 extern "C" fn korma_big_quot_rem(a: Big, b: Big) -> Big {
-    quotient(a, b, false, Some(|remainder| remainder.clone_into(kept_remainder())))
+    signed_quotient(a, b, false, Some(|remainder| remainder.clone_into(kept_remainder())))
 }
 
 #[unsafe(no_mangle)]

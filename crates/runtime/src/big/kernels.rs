@@ -28,15 +28,16 @@ macro_rules! carry_chain {
     ($(#[$doc:meta])* $name:ident, $step:ident, $instruction:literal) => {
         $(#[$doc])*
         #[inline]
-        pub fn $name(result: &mut [u64], a: &[u64], b: &[u64]) -> bool {
-            assert!(a.len() == result.len() && b.len() == result.len());
-            let (odd, mut carry) = (result.len() % BLOCK, false);
+        pub fn $name(result: &mut [u64], a: Option<&[u64]>, b: &[u64]) -> bool {
+            assert!(b.len() == result.len() && a.is_none_or(|a| a.len() == b.len()));
+            let (odd, mut carry) = (b.len() % BLOCK, false);
             for i in 0..odd {
-                (result[i], carry) = a[i].$step(b[i], carry);
+                (result[i], carry) = a.unwrap_or(result)[i].$step(b[i], carry);
             }
-            if result.len() == odd {
+            if b.len() == odd {
                 return carry;
             }
+            let result = result[odd..].as_mut_ptr();
             let mut carry = u8::from(carry);
             // SAFETY: the three slices have this many whole blocks left.
             unsafe {
@@ -55,10 +56,10 @@ macro_rules! carry_chain {
                     "jnz 2b",
                     "setc {carry}",
                     carry = inout(reg_byte) carry,
-                    a = inout(reg) a[odd..].as_ptr() => _,
+                    a = inout(reg) a.map_or(result.cast_const(), |a| a[odd..].as_ptr()) => _,
                     b = inout(reg) b[odd..].as_ptr() => _,
-                    blocks = inout(reg) result.len() / BLOCK => _,
-                    result = inout(reg) result[odd..].as_mut_ptr() => _,
+                    blocks = inout(reg) b.len() / BLOCK => _,
+                    result = inout(reg) result => _,
                     limb = out(reg) _,
                     options(nostack),
                 );
@@ -69,11 +70,11 @@ macro_rules! carry_chain {
 }
 
 carry_chain!(
-    /// `result = a + b`.
+    /// `result = a + b`, or without `a`, `result += b`.
     add, carrying_add, "adc"
 );
 carry_chain!(
-    /// `result = a - b`.
+    /// `result = a - b`, or without `a`, `result -= b`.
     subtract, borrowing_sub, "sbb"
 );
 

@@ -1,13 +1,15 @@
 //! `IntInf.int`, where generated code cannot do with a machine word.
 //!
-//! Results are computed in place in the heap. Only operands too long for the schoolbook methods
-//! are copied out, for `dashu-int`.
+//! Results are computed in place in the heap. Operands are copied out only for `dashu-int`, which
+//! multiplies the longest numbers, converts to and from text, and finds common divisors.
 
 mod bits;
 mod convert;
 mod divide;
 mod kernels;
 mod natural;
+mod product;
+mod quotient;
 
 use core::cmp::Ordering;
 
@@ -100,7 +102,7 @@ extern "C" fn korma_big_multiply(a: Big, b: Big) -> Big {
     }
     let negative = a.is_negative() != b.is_negative();
     let (result, a, b) = room(length(a) + length(b), a, b);
-    natural::multiply(result.as_mut_slice(), &a, &b);
+    product::multiply(result.as_mut_slice(), &a, &b);
     Big::from_limbs(negative, result)
 }
 
