@@ -103,6 +103,10 @@ impl<'a> Printer<'a> {
         let docs = self.docs;
         let (name, original) = (self.names.con(self.program, con), self.program[con].name.as_str());
         let declare = |name| docs.text("exception ").append(self.constructor(name, con));
+        if let Some((structure, _)) = name.split_once('.') {
+            let head = docs.text(format!("structure {structure} ="));
+            return docs.hang(head, 2, declare(original).enclose("struct ", " end"));
+        }
         if name == original
             || !self.names.shows_exception_names
             || !identifier::is_well_formed(original)

@@ -1,15 +1,15 @@
 //! Chooses the printed name of every variable, constructor and datatype.
 //!
 //! Datatypes, constructors and top-level variables get names of their own, exports first and then
-//! what the source named. A local variable keeps its name unless it would hide something that is
-//! used in its scope. The loser of a clash is numbered: `loop_2`.
+//! what the source named. A local variable or exception keeps its name unless it would hide something
+//! that is used in its scope. The loser of a clash is numbered: `loop_2`.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::datatypes::{Datatypes, constructors};
 use super::identifier::{self, BASIS_CONSTRUCTORS, Fixity};
-use super::scopes::{Binder, Position, Scopes};
+use super::scopes::{Binder, Scopes};
 use super::sugar::is_tuple;
 use crate::{Con, Origin, Program, Symbol, TyCon, Type, TypeKind, Var};
 
@@ -47,9 +47,14 @@ impl Names {
         names.name_tycons(program, &tycons, &datatypes.externals);
 
         let data_cons = tycons.iter().flat_map(|&tycon| constructors(program, tycon));
-        let cons: Vec<Con> = data_cons.chain(&scopes.exceptions).copied().collect();
+        let exceptions = scopes.exceptions.iter().filter(|binder| binder.is_top_level());
+        let cons: Vec<Con> =
+            data_cons.chain(exceptions.map(|binder| &binder.bound)).copied().collect();
         let mut unbindable = names.name_cons(program, &cons, &scopes);
         unbindable.extend(BASIS_CONSTRUCTORS.split(' '));
+        if names.shows_exception_names {
+            names.qualify_exceptions(program, &scopes.exceptions);
+        }
         names.name_top_level(program, &scopes, &unbindable);
         names.name_locals(program, scopes, &unbindable);
         names.declare_infix(program);
@@ -88,34 +93,69 @@ impl Names {
     fn name_cons(&mut self, program: &Program, cons: &[Con], scopes: &Scopes) -> FxHashSet<Name> {
         let mut taken: FxHashSet<Name> = identifier::reserved_words().collect();
         taken.extend(scopes.external_cons.iter().map(|&con| program[con].name.as_str()));
-        let exports: FxHashSet<Name> =
-            program.exports.iter().map(|&var| program[var].name.as_str()).collect();
-        let is_free = |_, name: Name| {
-            name != "it" && !exports.contains(name) && !scopes.external_uses.contains_key(name)
+        let names = |vars: &mut dyn Iterator<Item = Var>| -> FxHashSet<Name> {
+            vars.map(|var| program[var].name.as_str()).collect()
+        };
+        let exports = names(&mut program.exports.iter().copied());
+        let globals = names(&mut scopes.top_level.iter().map(|binder| binder.bound));
+        let is_free = |con: Con, name: Name| {
+            let rivals = if program[con].origin == Origin::Generated { &globals } else { &exports };
+            name != "it" && !rivals.contains(name) && !scopes.external_uses.contains_key(name)
         };
         let wishes = cons.iter().map(|&con| (con, program[con].name, rank(program[con].origin)));
         for (con, name) in distinct_names(wishes.collect(), &mut taken, is_free) {
             self.cons[con] = Some(name);
         }
+
+        // A local exception may hide a constructor that its scope does not use.
+        let mut holders: FxHashMap<Name, Vec<Con>> = FxHashMap::default();
+        for &con in cons.iter().chain(&scopes.external_cons) {
+            holders.entry(self.con(program, con)).or_default().push(con);
+        }
+        let reserved: FxHashSet<Name> = identifier::reserved_words().collect();
+        let mut numbering = Numbering::default();
+        for binder in scopes.exceptions.iter().filter(|binder| !binder.is_top_level()) {
+            let name = numbering.first_free(program[binder.bound].name, |name| {
+                let holders = holders.entry(name).or_default();
+                holders.retain(|&con| scopes.con_uses[con].last() > Some(&binder.start));
+                let hides = holders.iter().any(|&con| binder.covers(&scopes.con_uses[con]));
+                !hides && !reserved.contains(name) && is_free(binder.bound, name)
+            });
+            holders.entry(name).or_default().push(binder.bound);
+            taken.insert(name);
+            self.cons[binder.bound] = Some(name);
+        }
         taken
+    }
+
+    /// Some compilers report an exception by the name that it was raised by. So where the program
+    /// can see that name, a top-level exception keeps it inside a structure with the numbered one.
+    fn qualify_exceptions(&mut self, program: &Program, exceptions: &[Binder<Con>]) {
+        for binder in exceptions.iter().filter(|binder| binder.is_top_level()) {
+            let (name, wish) =
+                (self.con(program, binder.bound), program[binder.bound].name.as_str());
+            if name != wish && identifier::is_well_formed(wish) {
+                self.cons[binder.bound] = Some(Symbol::new(&format!("{name}.{wish}")).as_str());
+            }
+        }
     }
 
     fn name_top_level(&mut self, program: &Program, scopes: &Scopes, unbindable: &FxHashSet<Name>) {
         let exports: FxHashSet<Var> = program.exports.iter().copied().collect();
         let wishes = scopes.top_level.iter().map(|&binder| {
-            let data = &program[binder.var];
-            (binder, data.name, if exports.contains(&binder.var) { 0 } else { rank(data.origin) })
+            let data = &program[binder.bound];
+            (binder, data.name, if exports.contains(&binder.bound) { 0 } else { rank(data.origin) })
         });
         let hides_nothing = |binder: Binder, name: Name| {
-            !scopes.external_uses.get(name).is_some_and(|uses| is_used_in(uses, binder))
+            !scopes.external_uses.get(name).is_some_and(|uses| binder.covers(uses))
         };
         let mut taken = unbindable.clone();
         for (binder, name) in distinct_names(wishes.collect(), &mut taken, hides_nothing) {
-            self.vars[binder.var] = Some(name);
-            let wish = program[binder.var].name.as_str();
+            self.vars[binder.bound] = Some(name);
+            let wish = program[binder.bound].name.as_str();
             let is_bindable = identifier::is_well_formed(wish) && !unbindable.contains(wish);
-            if exports.contains(&binder.var) && name != wish && is_bindable {
-                self.displaced_exports.push(binder.var);
+            if exports.contains(&binder.bound) && name != wish && is_bindable {
+                self.displaced_exports.push(binder.bound);
             }
         }
     }
@@ -123,27 +163,27 @@ impl Names {
     fn name_locals(&mut self, program: &Program, scopes: Scopes, unbindable: &FxHashSet<Name>) {
         let Scopes { top_level, locals, uses, external_uses: mut outer_uses, .. } = scopes;
         for binder in top_level {
-            let positions = outer_uses.entry(self.var(program, binder.var)).or_default();
-            positions.extend(&uses[binder.var]);
+            let positions = outer_uses.entry(self.var(program, binder.bound)).or_default();
+            positions.extend(&uses[binder.bound]);
             positions.sort_unstable();
         }
         for binders in locals {
             let mut holders: FxHashMap<Name, Vec<Binder>> = FxHashMap::default();
             let mut numbering = Numbering::default();
             for binder in binders {
-                let name = numbering.first_free(program[binder.var].name, |name| {
+                let name = numbering.first_free(program[binder.bound].name, |name| {
                     let holders = holders.entry(name).or_default();
                     while holders.pop_if(|holder| holder.end < binder.start).is_some() {}
                     let clashes = match holders.last() {
                         Some(holder) => {
-                            holder.group == binder.group || is_used_in(&uses[holder.var], binder)
+                            holder.group == binder.group || binder.covers(&uses[holder.bound])
                         }
-                        None => outer_uses.get(name).is_some_and(|uses| is_used_in(uses, binder)),
+                        None => outer_uses.get(name).is_some_and(|uses| binder.covers(uses)),
                     };
                     !clashes && !unbindable.contains(name)
                 });
                 holders.entry(name).or_default().push(binder);
-                self.vars[binder.var] = Some(name);
+                self.vars[binder.bound] = Some(name);
             }
         }
     }
@@ -181,11 +221,6 @@ fn rank(origin: Origin) -> u8 {
         Origin::Basis => 2,
         Origin::Generated => 3,
     }
-}
-
-fn is_used_in(uses: &[Position], scope: Binder) -> bool {
-    let first = uses.partition_point(|&position| position < scope.start);
-    uses.get(first).is_some_and(|&position| position < scope.end)
 }
 
 /// Gives each thing a name that is not `taken`. Wishes are granted before any name is made up, so

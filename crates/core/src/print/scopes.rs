@@ -9,12 +9,24 @@ use crate::{Con, Dec, Exp, ExpKind, Origin, Pat, PatKind, Program, Var};
 pub type Position = u32;
 
 #[derive(Clone, Copy)]
-pub struct Binder {
-    pub var: Var,
+pub struct Binder<T = Var> {
+    pub bound: T,
     pub start: Position,
     pub end: Position,
     /// The variables of one pattern, clause or `fun` must differ even if they are never used.
     pub group: Position,
+}
+
+impl<T> Binder<T> {
+    pub fn is_top_level(&self) -> bool {
+        self.end == Position::MAX
+    }
+
+    /// Whether one of the sorted `uses` is in its scope.
+    pub fn covers(&self, uses: &[Position]) -> bool {
+        let first = uses.partition_point(|&position| position < self.start);
+        uses.get(first).is_some_and(|&position| position < self.end)
+    }
 }
 
 #[derive(Default)]
@@ -22,7 +34,9 @@ pub struct Scopes {
     pub top_level: Vec<Binder>,
     /// The local variables of each top-level declaration, in the order in which their scopes start.
     pub locals: Vec<Vec<Binder>>,
-    pub exceptions: Vec<Con>,
+    /// In the order in which their scopes start.
+    pub exceptions: Vec<Binder<Con>>,
+    pub con_uses: SecondaryMap<Con, Vec<Position>>,
     pub uses: SecondaryMap<Var, Vec<Position>>,
     /// The uses of what is declared outside the program, by name.
     pub external_uses: FxHashMap<&'static str, Vec<Position>>,
@@ -37,15 +51,17 @@ impl Scopes {
             scopes: Scopes::default(),
             binders: Vec::new(),
             open: Vec::new(),
+            open_exceptions: Vec::new(),
             position: 0,
         };
         for dec in &program.decs {
             walk.dec(dec);
             let binders = std::mem::take(&mut walk.binders).into_iter();
-            let (top_level, locals): (Vec<_>, _) = binders.partition(|b| b.end == Position::MAX);
+            let (top_level, locals): (Vec<_>, _) = binders.partition(Binder::is_top_level);
             walk.scopes.top_level.extend(top_level);
             walk.scopes.locals.push(locals);
             walk.open.clear();
+            walk.open_exceptions.clear();
         }
         if let Some(uncaught) = program.uncaught {
             walk.scoped(|walk, group| {
@@ -65,6 +81,7 @@ struct Walk<'a> {
     binders: Vec<Binder>,
     /// The binders whose scopes have not ended.
     open: Vec<usize>,
+    open_exceptions: Vec<usize>,
     position: Position,
 }
 
@@ -77,15 +94,19 @@ impl Walk<'_> {
     fn bind(&mut self, var: Var, group: Position) {
         let start = self.advance();
         self.open.push(self.binders.len());
-        self.binders.push(Binder { var, start, end: Position::MAX, group });
+        self.binders.push(Binder { bound: var, start, end: Position::MAX, group });
     }
 
     /// Runs `walk` with a new group, then ends the scopes that it opened.
     fn scoped(&mut self, walk: impl FnOnce(&mut Self, Position)) {
         let (mark, group) = (self.open.len(), self.advance());
+        let exceptions = self.open_exceptions.len();
         walk(self, group);
         let end = self.advance();
         self.open.drain(mark..).for_each(|index| self.binders[index].end = end);
+        for index in self.open_exceptions.drain(exceptions..) {
+            self.scopes.exceptions[index].end = end;
+        }
     }
 
     fn use_external(&mut self, name: &'static str) {
@@ -94,6 +115,8 @@ impl Walk<'_> {
     }
 
     fn use_con(&mut self, con: Con) {
+        let position = self.advance();
+        self.scopes.con_uses[con].push(position);
         if self.program[con].origin == Origin::External {
             self.scopes.external_cons.insert(con);
         }
@@ -136,7 +159,11 @@ impl Walk<'_> {
                 bindings.iter().for_each(|binding| self.bind(binding.var, group));
                 bindings.iter().for_each(|binding| self.function(binding.lambda, true));
             }
-            Dec::Exception(con) => self.scopes.exceptions.push(*con),
+            Dec::Exception(con) => {
+                self.open_exceptions.push(self.scopes.exceptions.len());
+                let binder = Binder { bound: *con, start: group, end: Position::MAX, group };
+                self.scopes.exceptions.push(binder);
+            }
         }
     }
 

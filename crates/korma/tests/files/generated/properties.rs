@@ -40,11 +40,13 @@ impl Property {
             Err(error) => Some(error.to_string()),
         };
         let sample = generate(seed, Options { portable: false, ..Options::default() });
-        if (self.fault)(sample.text()) == Ok(None) {
-            return Ok(());
+        match (self.fault)(sample.text()) {
+            Ok(None) => return Ok(()),
+            Err(korma::Error::Rejected) => return Err(format!("seed {seed} is rejected").into()),
+            Ok(Some(_)) | Err(_) => {}
         }
         let small = sample.shrink(|source| fault(source).is_some());
-        let fault = fault(small.text()).unwrap_or_else(|| "it is rejected".into());
+        let fault = fault(small.text()).unwrap_or_default();
         Err(format!("seed {seed}:\n\n{}\n{fault}", small.text()).into())
     }
 }
