@@ -1,5 +1,6 @@
 //! The Core to Core passes of the korma compiler.
 
+mod aliases;
 mod arity;
 mod coerce;
 pub mod copy;
@@ -7,6 +8,7 @@ mod curried;
 mod cycles;
 mod defunctionalize;
 pub mod flow;
+mod functional;
 mod hoist_exceptions;
 mod lift;
 mod monomorphize;

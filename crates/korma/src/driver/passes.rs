@@ -97,6 +97,8 @@ const OPTIMIZED: &[&str] = &[
     "simplify",
     "uncurry-wrap",
     "simplify",
+    "specialize",
+    "simplify",
     "lift",
     "defunctionalize",
 ];

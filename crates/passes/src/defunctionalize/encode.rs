@@ -3,10 +3,11 @@
 use cranelift_entity::SecondaryMap;
 use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Span, Symbol};
 use korma_core::{Type, Var};
+use rustc_hash::FxHashMap;
 
 use super::Target;
 use super::apply::{Arm, Codes, Forwarding, Operand, pack, pack_pattern};
-use super::names;
+use super::names::{self, Role};
 use super::plan::{Captures, Plan};
 use super::scopes::Lambda;
 use crate::curried::{arrow_parts, lambda_parts};
@@ -20,6 +21,7 @@ pub(super) fn encode(program: &mut Program, plan: &Plan) {
         renamed: SecondaryMap::new(),
         moved: Vec::new(),
         place: None,
+        roles: FxHashMap::default(),
     };
     for dec in std::mem::take(&mut program.decs) {
         encoder.place = None;
@@ -43,6 +45,8 @@ struct Encoder<'a> {
     moved: Vec<Dec>,
     /// The name of the innermost function or top-level value.
     place: Option<Symbol>,
+    /// What the surroundings of a lambda say that it is for.
+    roles: FxHashMap<Exp, Role>,
 }
 
 impl Encoder<'_> {
@@ -55,6 +59,9 @@ impl Encoder<'_> {
     }
 
     fn exp(&mut self, program: &mut Program, exp: Exp) {
+        if self.plan.target != Target::Native {
+            self.roles.extend(names::roles(program, exp));
+        }
         match program[exp].kind.clone() {
             ExpKind::Var(var, args) => program[exp].kind = ExpKind::Var(self.current(var), args),
             ExpKind::Fn(params, body) => match self.plan.encoded_class(exp) {
@@ -86,7 +93,9 @@ impl Encoder<'_> {
         self.exp(program, function);
         args.iter().for_each(|&arg| self.exp(program, arg));
         if let Some(class) = class {
-            let name = names::set(self.place, callee.map(|var| &program[var]));
+            let owner = callee.and_then(|var| self.plan.scopes.owners[var]);
+            let place = owner.map(|owner| program[owner].name).or(self.place);
+            let name = names::set(place, callee.map(|var| &program[var]));
             let apply = self.codes.apply_function(program, class, &name);
             let args = [&[function], args].concat().into();
             program[exp].kind = ExpKind::Apply(program.use_var(apply, span), args);
@@ -117,7 +126,7 @@ impl Encoder<'_> {
         let forwarding = forwarding(program, captured, exp);
         let known = forwarding.as_ref().and_then(|key| self.codes.constructor_for(class, key));
         let con = known.unwrap_or_else(|| {
-            let name = names::constructor(program, self.place, exp);
+            let name = names::constructor(program, self.place, self.roles.get(&exp), exp);
             let types: Vec<Type> = captured.iter().map(|&var| program[var].ty).collect();
             let con = self.codes.constructor(program, class, &name, &types, span, forwarding);
             let captured = self.with_copies(program, captured, body);

@@ -8,12 +8,14 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, Program, Symbol};
 use korma_core::{Type, TypeKind, Var};
 
+use super::Target;
 use crate::curried::{absorb_next, lambda_parts, named_functions, next_lambda};
 use crate::sets::set_of;
 
-pub(super) fn make_direct(program: &mut Program, keep_interface: bool) {
-    let exports = program.exports.iter().copied().filter(|_| keep_interface);
-    let mut saturator = Saturator { curried: set_of(exports), functions: SecondaryMap::new() };
+pub(super) fn make_direct(program: &mut Program, target: Target) {
+    let exports = program.exports.iter().copied().filter(|_| target.keeps_interface());
+    let mut saturator =
+        Saturator { target, curried: set_of(exports), functions: SecondaryMap::new() };
     let decs = std::mem::take(&mut program.decs);
     program.decs = decs.iter().map(|dec| saturator.dec(program, dec)).collect();
     if let Some(uncaught) = program.uncaught {
@@ -22,6 +24,7 @@ pub(super) fn make_direct(program: &mut Program, keep_interface: bool) {
 }
 
 struct Saturator {
+    target: Target,
     /// The functions whose types must stay.
     curried: EntitySet<Var>,
     /// For each named function, the number of applications that make a call, and its parameters.
@@ -114,7 +117,9 @@ impl Saturator {
         let mut decs = Vec::new();
         for level in &mut operands {
             let evaluate = |&arg: &Exp| match (name(), &program[arg].kind) {
-                (_, ExpKind::Var(..) | ExpKind::Const(_)) => arg,
+                (_, ExpKind::Var(..)) => arg,
+                // In print, `Add 1` and `Add 2` read better than a constructor for each.
+                (_, ExpKind::Const(_)) if self.target == Target::Native => arg,
                 (name, _) => {
                     let var = program.fresh_var(name, program[arg].ty, span);
                     decs.push(program.val(var, arg));

@@ -26,6 +26,8 @@ use korma_core::{Program, Scoping};
 
 use self::plan::Plan;
 use self::scopes::Scopes;
+use crate::aliases::name_functions;
+use crate::functional::Functional;
 use crate::hoist_exceptions::hoist_some_exceptions;
 use crate::monomorphize::eliminate_tyvars;
 
@@ -48,7 +50,10 @@ impl Target {
 
 pub fn defunctionalize(program: &mut Program, target: Target) {
     let keep_interface = target.keeps_interface();
-    known_calls::make_direct(program, keep_interface);
+    if target != Target::Native {
+        name_functions(program, &mut Functional::new(program), keep_interface);
+    }
+    known_calls::make_direct(program, target);
     if target != Target::Native {
         let doomed = needed::for_closures(program, &Scopes::analyze(program));
         eliminate_tyvars(program, doomed, keep_interface);

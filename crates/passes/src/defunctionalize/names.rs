@@ -1,6 +1,6 @@
 //! Names for what defunctionalization declares. The printer tells equal ones apart.
 
-use korma_core::{Exp, ExpKind, Origin, Program, Symbol, VarData};
+use korma_core::{Exp, ExpKind, Label, Origin, Program, Symbol, VarData};
 
 /// `name` as an alphanumeric identifier: `List.map` is `listMap`, and `>>=` is `bind`.
 pub(super) fn word(name: Symbol) -> String {
@@ -53,9 +53,47 @@ fn place_word(place: Option<Symbol>) -> String {
     place.map_or_else(|| "main".to_owned(), word)
 }
 
+pub(super) enum Role {
+    Field(Symbol),
+    OperandOf(Symbol),
+}
+
+/// The roles of the expressions that are written directly in `exp`.
+pub(super) fn roles(program: &Program, exp: Exp) -> Vec<(Exp, Role)> {
+    let mut roles = Vec::new();
+    match &program[exp].kind {
+        ExpKind::Record(fields) => {
+            for &(label, field) in fields.iter() {
+                if let Label::Name(name) = label {
+                    roles.push((field, Role::Field(name)));
+                }
+            }
+        }
+        ExpKind::Apply(function, args) => {
+            if let ExpKind::Var(var, _) = program[*function].kind {
+                let mut note = |arg: Exp| roles.push((arg, Role::OperandOf(program[var].name)));
+                for &arg in args.iter() {
+                    match &program[arg].kind {
+                        ExpKind::Record(fields) => fields.iter().for_each(|field| note(field.1)),
+                        _ => note(arg),
+                    }
+                }
+            }
+        }
+        _ => {}
+    }
+    roles.retain(|role| matches!(program[role.0].kind, ExpKind::Fn(..)));
+    roles
+}
+
 /// The constructor for `lambda`: after the function, constructor, selector or primitive that it
-/// stands for, or else after the function in which it is written.
-pub(super) fn constructor(program: &Program, place: Option<Symbol>, lambda: Exp) -> String {
+/// stands for, or else after its place.
+pub(super) fn constructor(
+    program: &Program,
+    place: Option<Symbol>,
+    role: Option<&Role>,
+    lambda: Exp,
+) -> String {
     let (mut body, mut params) = (lambda, Vec::new());
     while let ExpKind::Fn(more, inner) = &program[body].kind {
         params.extend_from_slice(more);
@@ -76,7 +114,13 @@ pub(super) fn constructor(program: &Program, place: Option<Symbol>, lambda: Exp)
             format!("Select{}", capitalized(&label.to_string()))
         }
         ExpKind::Prim(prim, _) if is_made_up => capitalized(&word(Symbol::new(prim.name()))),
-        _ => format!("In{}", capitalized(&place_word(place))),
+        _ => match (role, place) {
+            (Some(&Role::Field(label)), _) => capitalized(&word(label)),
+            (Some(&Role::OperandOf(function)), None) => {
+                format!("For{}", capitalized(&word(function)))
+            }
+            _ => format!("In{}", capitalized(&place_word(place))),
+        },
     }
 }
 

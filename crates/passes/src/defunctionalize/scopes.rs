@@ -42,6 +42,8 @@ pub(super) struct Scopes {
     pub lambdas: PrimaryMap<Lambda, LambdaData>,
     pub of_exp: FxHashMap<Exp, Lambda>,
     pub of_function: SecondaryMap<Var, Option<Lambda>>,
+    /// The innermost named function around the binder of each local variable.
+    pub owners: SecondaryMap<Var, Option<Var>>,
     pub uses: SecondaryMap<Var, u32>,
 }
 
@@ -51,6 +53,7 @@ impl Scopes {
             program,
             scopes: Scopes::default(),
             around: Vec::new(),
+            function: None,
             var_depths: SecondaryMap::new(),
             depths: FxHashMap::default(),
             tyvars: TyVarsIn::default(),
@@ -103,6 +106,8 @@ struct Walk<'a> {
     program: &'a Program,
     scopes: Scopes,
     around: Vec<Lambda>,
+    /// The innermost named one among them.
+    function: Option<Var>,
     /// The number of lambdas around each binder. Top-level variables and exceptions have none.
     var_depths: SecondaryMap<Var, Option<u32>>,
     depths: FxHashMap<Name, u32>,
@@ -116,6 +121,7 @@ impl Walk<'_> {
 
     fn bind(&mut self, var: Var) {
         self.var_depths[var] = Some(self.depth());
+        self.scopes.owners[var] = self.function;
     }
 
     fn mention(&mut self, name: Name) {
@@ -179,11 +185,14 @@ impl Walk<'_> {
     fn lambda(&mut self, lambda: Lambda) {
         let data = &self.program[self.scopes.lambdas[lambda].exp];
         let ExpKind::Fn(params, body) = &data.kind else { unreachable!("a lambda is a `Fn`") };
+        let outer = self.function;
+        self.function = self.scopes.lambdas[lambda].name.or(outer);
         self.around.push(lambda);
         params.iter().for_each(|&param| self.bind(param));
         self.ty(data.ty);
         self.exp(*body);
         self.around.pop();
+        self.function = outer;
     }
 
     fn constructor(&mut self, con: Con, built: Type) {

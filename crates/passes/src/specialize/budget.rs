@@ -8,7 +8,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use korma_core::{Binding, Dec, Exp, ExpKind, Program, Var};
 
-use super::functional::Functional;
+use crate::functional::Functional;
 
 /// A program may grow by this many percent, counted in expressions.
 const GROWTH: usize = 60;

@@ -13,9 +13,9 @@ use korma_core::{TyConKind, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
-use super::functional::Functional;
 use super::variable_only::{Analysis, Removed, Slot, operands, redirect};
 use crate::copy::Copier;
+use crate::functional::Functional;
 use crate::sets::set_of;
 
 /// A `fn` that is passed to a clone, and is itself higher-order, is cloned up to this size.

@@ -15,18 +15,17 @@
 mod budget;
 mod clone;
 mod datatypes;
-mod functional;
-mod known;
 mod variable_only;
 
 use korma_core::Program;
 
-use self::functional::Functional;
+use crate::aliases::name_functions;
+use crate::functional::Functional;
 
 /// With `keep_interface`, exported variables and constructors also stay as they are.
 pub fn specialize(program: &mut Program, keep_interface: bool) {
     let mut functional = Functional::new(program);
-    known::name_functions(program, &mut functional, keep_interface);
+    name_functions(program, &mut functional, keep_interface);
     let budget = budget::decide(program, &mut functional);
     clone::clone_for_uses(program, functional, budget, keep_interface);
     if !keep_interface {

@@ -1,14 +1,15 @@
 //! Makes a higher-order function known by its `Dec::Fun` wherever a `val` hides it.
 
 use cranelift_entity::EntitySet;
-use korma_core::{Binding, Dec, Exp, ExpKind, List, PatKind, Program, Type, Var};
+use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Type, Var};
 use rustc_hash::FxHashMap;
 
-use super::functional::Functional;
+use crate::functional::Functional;
 use crate::sets::set_of;
 
 /// Turns `val f = fn ...` into `fun f ...`, and uses of `g` after `val g = f` into uses of `f`.
-pub(super) fn name_functions(
+/// The Basis Library's other names for first-order functions go too.
+pub(crate) fn name_functions(
     program: &mut Program,
     functional: &mut Functional,
     keep_interface: bool,
@@ -47,7 +48,7 @@ impl Namer<'_> {
             if !matches!(program[exp].kind, ExpKind::Fn(..)) {
                 self.exp(program, exp);
                 if let ExpKind::Var(target, args) = &program[exp].kind
-                    && self.functions.contains(*target)
+                    && (self.functions.contains(*target) || program[var].origin == Origin::Basis)
                 {
                     self.aliases.insert(var, (*target, args.clone()));
                 }

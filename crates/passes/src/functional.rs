@@ -5,7 +5,7 @@ use korma_core::{Binding, Exp, ExpKind, Program, TyCon, Type, TypeKind};
 
 use crate::flow::datatypes_with_functions;
 
-pub(super) struct Functional {
+pub(crate) struct Functional {
     datatypes: SecondaryMap<TyCon, bool>,
     answers: SecondaryMap<Type, Option<bool>>,
 }
