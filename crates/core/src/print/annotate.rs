@@ -367,6 +367,9 @@ impl Replay<'_> {
             ExpKind::Prim(prim, args) => self.primitive(*prim, args, ty),
             ExpKind::Fn(params, body) => {
                 let mut parts: Vec<Node> = params.iter().map(|&param| self.bind(param)).collect();
+                if let Some((_, [_, _])) = sugar::operator_function(program, exp) {
+                    self.list_fields(parts[0], program[params[0]].ty);
+                }
                 parts.push(self.exp(*body));
                 self.inferred.outline(parts.into())
             }

@@ -102,6 +102,14 @@ impl<'a> Printer<'a> {
             }
             ExpKind::List(items) => atom(docs.commas("[", items.iter().map(open), "]")),
             ExpKind::Prim(prim, args) => self.primitive(*prim, args),
+            ExpKind::Fn(..)
+                if let Some((operator, args)) = sugar::operator_function(program, exp) =>
+            {
+                match self.annotations.exps.contains(args[0]) {
+                    true => atom(self.typed(self.operator(operator), program[exp].ty).parens()),
+                    false => name(operator),
+                }
+            }
             ExpKind::Fn(..) => match sugar::constructor_function(program, exp) {
                 Some(con) => name(self.names.con(program, con)),
                 None => (self.lambda(exp), Precedence::Open),
@@ -274,7 +282,9 @@ impl<'a> Printer<'a> {
             && (rest == exp || self.binary(rest).is_none() && !self.annotations.exps.contains(rest))
         {
             let test = self.exp(test, Precedence::OrElse).enclose("if ", " then");
-            let arm = docs.hang(test, 2, self.exp(yes, Precedence::OrElse));
+            let is_raise = matches!(self.program[yes].kind, ExpKind::Raise(_));
+            let context = if is_raise { Precedence::Closed } else { Precedence::OrElse };
+            let arm = docs.hang(test, 2, self.exp(yes, context));
             arms.push(if rest == exp { arm } else { docs.text("else ").append(arm) });
             rest = no;
         }

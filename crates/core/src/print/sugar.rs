@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::identifier;
 use crate::{Con, Dec, Exp, ExpKind, Label, Origin, Pat, PatKind, Program, Rule, TypeKind, Var};
 
 /// A function seen as clauses.
@@ -79,6 +80,26 @@ pub fn constructor_function(program: &Program, lambda: Exp) -> Option<Con> {
     let ExpKind::Con(con, Some(arg)) = program[*body].kind else { return None };
     let ExpKind::Var(var, _) = program[arg].kind else { return None };
     (**params == [var] && program[var].origin == Origin::Generated).then_some(con)
+}
+
+/// The operator of `fn x => ~x` or `fn x => #1 x + #2 x`, and its operands there.
+pub fn operator_function(program: &Program, lambda: Exp) -> Option<(&'static str, &[Exp])> {
+    let ExpKind::Fn(params, body) = &program[lambda].kind else { return None };
+    let (&[param], ExpKind::Prim(prim, args)) = (&**params, &program[*body].kind) else {
+        return None;
+    };
+    let is_param = |exp: Exp| matches!(program[exp].kind, ExpKind::Var(var, _) if var == param);
+    let is_component = |index: usize| {
+        matches!(program[args[index]].kind,
+            ExpKind::Select(label, pair) if label == Label::position(index) && is_param(pair))
+    };
+    let is_forwarded = match (&**args, &program.types[program[param].ty]) {
+        (&[arg], _) => is_param(arg),
+        ([_, _], TypeKind::Record(fields)) => fields.len() == 2 && (0..2).all(is_component),
+        _ => false,
+    };
+    let name = identifier::operator(*prim)?;
+    (is_forwarded && program[param].origin == Origin::Generated).then_some((name, args))
 }
 
 /// A `let` and those that are directly its body, as `let decs in steps end`. Every step but the

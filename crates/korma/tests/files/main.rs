@@ -1,6 +1,7 @@
 //! The tests that are files. `tests/README.md` describes each kind.
 
 mod case;
+mod examples;
 mod generated;
 mod oracle;
 mod papers;
@@ -53,6 +54,7 @@ fn main() {
             add(&path, &format!(":{pass}"), Box::new(|case| papers::benchmark(case, pass)));
         }
     }
+    trials.extend(examples::trials());
     trials.extend(generated::trials());
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
