@@ -149,7 +149,7 @@ impl<'a> Elaborator<'a> {
             if !tystr.constructors.is_empty()
                 && let Some(tyname) = self.types.name_of_fun(&tystr.fun)
             {
-                self.types[tyname].equality = Equality::Never;
+                self.types.hide_equality(tyname);
             }
             self.scope.bind(name, Item::Type(TyStr::plain(tystr.fun.clone(), tystr.span)));
         }

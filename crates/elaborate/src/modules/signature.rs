@@ -140,7 +140,15 @@ impl Elaborator<'_> {
                     env.insert(desc.name.name, Item::Type(tystr));
                 }
             }
-            SpecKind::Abbreviation(binds) => env = self.abbreviations(binds),
+            // Unlike those of a declaration, each sees the ones before it (appendix A).
+            SpecKind::Abbreviation(binds) => {
+                let mark = self.scope.mark();
+                for bind in binds.chunks(1) {
+                    let defined = self.abbreviations(bind);
+                    self.scope.open(&defined);
+                }
+                env = self.scope.take(mark);
+            }
             // Rule 71.
             SpecKind::Datatype(datatypes) => env = self.datatypes(datatypes, Phrase::Specification),
             // Rule 72.

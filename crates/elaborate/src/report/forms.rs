@@ -197,4 +197,19 @@ impl<'a> Elaborator<'a> {
             }
         }
     }
+
+    pub fn warn_of_compared_abstypes(&mut self) {
+        let compared = self.types.names().filter(|&name| self.types.is_compared_outside(name));
+        let mut declarations: Vec<_> =
+            compared.map(|name| (self.types[name].name, self.types[name].span)).collect();
+        declarations.dedup();
+        for (name, span) in declarations {
+            let title = format!("values of the type `{name}` are compared outside its `abstype`");
+            let warning = Diagnostic::warning("W0220", title, span)
+                .label("Standard ML gives this type no `=` after `end`")
+                .note("MLton accepts this too, but other compilers do not")
+                .help("declare a function that compares them, between `with` and `end`");
+            self.report(warning);
+        }
+    }
 }

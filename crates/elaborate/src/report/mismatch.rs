@@ -315,7 +315,7 @@ impl<'a> Elaborator<'a> {
                         span,
                         format!("this holds {}, which has no `=`", indefinite(&self.show(arg))),
                     ),
-                    None => (data.span, "an `abstype` has no `=` outside its declaration".into()),
+                    None => (data.span, "this type has no `=`".into()),
                 };
                 self.pointing(error, span, text).help("use a `case` to tell the values apart")
             }

@@ -214,6 +214,16 @@ struct NameEntry {
     level: Level,
     /// What it has been found or declared to equal.
     link: Option<TyFun>,
+    secrecy: Secrecy,
+}
+
+/// Outside its declaration an `abstype` has no `=`. MLton lets it keep one, and so do we, with a
+/// warning.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Secrecy {
+    Open,
+    Hidden,
+    Compared,
 }
 
 enum SpineNode {
@@ -335,7 +345,17 @@ impl Types {
 
     pub fn declare(&mut self, data: NameData) -> TyName {
         let level = self.tick();
-        self.names.push(NameEntry { data, level, link: None })
+        self.names.push(NameEntry { data, level, link: None, secrecy: Secrecy::Open })
+    }
+
+    /// Marks the end of the `abstype` that declares `name`.
+    pub fn hide_equality(&mut self, name: TyName) {
+        self.names[name].secrecy = Secrecy::Hidden;
+    }
+
+    /// Whether equality has been asked of `name` after the end of its `abstype`.
+    pub fn is_compared_outside(&self, name: TyName) -> bool {
+        self.names[name].secrecy == Secrecy::Compared
     }
 
     /// The name that `declare` will return next.

@@ -229,7 +229,12 @@ impl Types {
             }
             Node::App(name, _) => match self.names[*name].data.equality {
                 Equality::Never => return Err(failure),
-                Equality::IfArgumentsDo => {}
+                Equality::IfArgumentsDo => {
+                    let secrecy = &mut self.names[*name].secrecy;
+                    if *secrecy == super::Secrecy::Hidden && !trust_params {
+                        *secrecy = super::Secrecy::Compared;
+                    }
+                }
                 Equality::Always => return Ok(()),
             },
             Node::Arrow(..) => return Err(failure),
