@@ -205,7 +205,7 @@ impl<'a> Elaborator<'a> {
         declarations.dedup();
         for (name, span) in declarations {
             let title = format!("values of the type `{name}` are compared outside its `abstype`");
-            let warning = Diagnostic::warning("W0220", title, span)
+            let warning = Diagnostic::warning("W0210", title, span)
                 .label("Standard ML gives this type no `=` after `end`")
                 .note("MLton accepts this too, but other compilers do not")
                 .help("declare a function that compares them, between `with` and `end`");
