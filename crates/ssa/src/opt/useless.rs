@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::local::tidy;
 use super::numbering::{self, Adjacency, Node, Numbering, Store};
-use crate::{Const, ConstData, Exit, Func, Function, Inst, Op, Program, Tables, Value};
+use crate::{Const, ConstData, Exit, Func, Function, Inst, Op, Program, Tables, Type, Value};
 
 /// The node that is useful from the start.
 type Root = Node;
@@ -16,6 +16,8 @@ struct Analysis {
     root: Root,
     /// Where the first is useful, it counts toward the second.
     edges: Vec<(Node, Node)>,
+    /// The first of a node for each datatype, which is useful where its values are compared as words.
+    first_compared: Node,
     /// The first of the nodes that are useful only where both of two others are.
     first_conjunction: Node,
     stores: FxHashMap<Store, Node>,
@@ -74,8 +76,20 @@ impl Analysis {
                 }
             }
         }
+        // Values that differ in any field, however deep, must not become the same word.
+        let first_compared = numbering.add(program.tables.datas.len());
+        let mut edges = Vec::new();
+        for (con, data) in &program.tables.cons {
+            let compared = first_compared + data.data.index();
+            for (index, &ty) in data.fields.iter().enumerate() {
+                edges.push((compared, numbering.field(con, index)));
+                if let Type::Data(inner) = ty {
+                    edges.push((compared, first_compared + inner.index()));
+                }
+            }
+        }
         let first_conjunction = numbering.count;
-        Analysis { numbering, root, edges: Vec::new(), first_conjunction, stores, escaping }
+        Analysis { numbering, root, edges, first_compared, first_conjunction, stores, escaping }
     }
 
     fn needs(&mut self, user: Node, func: Func, values: &[Value]) {
@@ -140,6 +154,17 @@ impl Analysis {
             }
             Op::Field(con, index) => {
                 self.edges.push((result, self.numbering.field(con, index as usize)))
+            }
+            Op::Compare(_) => {
+                let is_nullary = |value: &Value| {
+                    let data = value.constant().map(|constant| &tables[constant]);
+                    matches!(data, Some(ConstData::Construct(_, fields)) if fields.is_empty())
+                };
+                if let Type::Data(data) = function.type_of(inst.args[0], tables)
+                    && !inst.args.iter().any(is_nullary)
+                {
+                    self.edges.push((result, self.first_compared + data.index()));
+                }
             }
             op if op.must_run(tables) => self.edges.push((self.root, result)),
             _ => {}
