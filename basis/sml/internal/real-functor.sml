@@ -70,9 +70,7 @@ struct
 
   val *+ = multiplyAdd
   fun *- (x, y, z) = multiplyAdd (x, y, negate z)
-  fun rem (x, y) = narrow ((_import "fmod" pure : real * real -> real;) (toLarge x, toLarge y))
-  val nextAfter = fn (x, y) =>
-    if isNan y then y else if == (x, y) orelse not (isFinite x) then x else nextAfter (x, y)
+  val nextAfter = fn (x, y) => if isFinite x orelse isNan y then nextAfter (x, y) else x
 
   fun toManExp x =
     let
@@ -179,6 +177,11 @@ struct
   val op >= = _prim "greater_equal" : t * t -> bool
   val ~ = negate
   val abs = magnitude
+
+  fun rem (x, y) =
+    if not (isFinite x) orelse isZero y orelse isNan y then nan
+    else if isZero x orelse not (isFinite y) then x
+    else x - realTrunc (x / y) * y
 
   type real = t
 end
