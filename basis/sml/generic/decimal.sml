@@ -53,7 +53,9 @@ struct
       case fixedPoint getc source of
         NONE => NONE
       | SOME (reversed, exp, rest) =>
-          SOME (finish (negative, rounded {zero = zero, push = push, next = next} (reversed, exp + 9)), rest)
+          let val time = rounded {zero = zero, push = push, next = next} (reversed, exp + 9)
+          in SOME (finish (negative, time), rest)
+          end
     end
 
   local
@@ -88,8 +90,11 @@ struct
       case fixedPoint getc source of
         NONE => named getc source
       | SOME (reversed, exp, rest) =>
-          let val (shift, rest) = exponent getc rest
-          in SOME (Finite {reversed = reversed, exp = if abs shift = endless then shift else exp + shift}, rest)
+          let
+            val (shift, rest) = exponent getc rest
+            val exp = if abs shift = endless then shift else exp + shift
+          in
+            SOME (Finite {reversed = reversed, exp = exp}, rest)
           end
   in
     (* Reads a number, and gives `finish (negative, magnitude)`. *)

@@ -29,11 +29,17 @@ struct
     if bothSmall (m, n) then fromSmall (onSmall (small m, small n)) else onLarge (m, n) : t
 
   fun andb pair =
-    bitwise (_prim "and" : int64 * int64 -> int64, _import "korma_big_and" allocates : t * t -> t;) pair
+    bitwise
+      (_prim "and" : int64 * int64 -> int64, _import "korma_big_and" allocates : t * t -> t;) pair
+
   fun orb pair =
-    bitwise (_prim "or" : int64 * int64 -> int64, _import "korma_big_or" allocates : t * t -> t;) pair
+    bitwise
+      (_prim "or" : int64 * int64 -> int64, _import "korma_big_or" allocates : t * t -> t;) pair
+
   fun xorb pair =
-    bitwise (_prim "xor" : int64 * int64 -> int64, _import "korma_big_xor" allocates : t * t -> t;) pair
+    bitwise
+      (_prim "xor" : int64 * int64 -> int64, _import "korma_big_xor" allocates : t * t -> t;) pair
+
   fun notb (n : t) = ~1 - n
 
   fun << (n, by : word) =
@@ -45,7 +51,8 @@ struct
   fun ~>> (n, by : word) =
     if isSmall n then
       fromSmall
-        ((_prim "shift_right_signed" : int64 * word -> int64) (small n, if by < 0w63 then by else 0w63))
+        ((_prim "shift_right_signed" : int64 * word -> int64)
+          (small n, if by < 0w63 then by else 0w63))
     else
       (_import "korma_big_shift_right" allocates : t * Primitive.word64 -> t;) (n, Convert.wrap by)
 
@@ -56,9 +63,10 @@ struct
   fun pow (base : t, exponent : int) : t =
     let
       fun power 1 = base
-        | power n = let val root = power (n div 2) in
-            if n mod 2 = 0 then root * root else root * root * base
-          end
+        | power n =
+            let val root = power (n div 2)
+            in if n mod 2 = 0 then root * root else root * root * base
+            end
     in
       if exponent > 0 then power exponent
       else if exponent = 0 orelse base = 1 then 1

@@ -38,7 +38,8 @@ struct
        val empty = fromString ""
        val length = length
        val sub = sub
-       fun extract (vector, start, count) = fromString (Build.extract (toString vector, start, count))
+       fun extract (vector, start, count) =
+         fromString (Build.extract (toString vector, start, count))
        val concat = concat
        type device = device
        fun readerOf (File file) = reader file
@@ -125,9 +126,11 @@ struct
   fun share (stream as Cursor {chunk, index, shared, ...}) =
     if !shared then ()
     else
-      let val In.Chunk {data, start, next, source} = !chunk
+      let
+        val In.Chunk {data, start, next, source} = !chunk
+        val copy = In.Chunk {data = data, start = start, next = ref (!next), source = source}
       in
-        advance (stream, (In.Chunk {data = data, start = start, next = ref (!next), source = source}, !index));
+        advance (stream, (copy, !index));
         shared := true
       end
 
@@ -137,7 +140,8 @@ struct
        type instream = instream
        fun mkInstream stream = cursor (stream, true)
        fun getInstream stream = (share stream; peek stream)
-       fun setInstream (stream as Cursor {shared, ...}, new) = (shared := true; advance (stream, new))
+       fun setInstream (stream as Cursor {shared, ...}, new) =
+         (shared := true; advance (stream, new))
        val peek = peek
        val advance = advance)
 
@@ -172,8 +176,9 @@ struct
 
   fun readMemory (name, data) =
     start
-      ( { name = name, origin = In.Device Memory, state = ref In.Active, read = fn () => fromString ""
-        , readNB = fn () => SOME (fromString ""), position = fn () => NONE, close = ignore }
+      ( { name = name, origin = In.Device Memory, state = ref In.Active
+        , read = fn () => fromString "", readNB = fn () => SOME (fromString "")
+        , position = fn () => NONE, close = ignore }
       , data )
 
   fun writeTo file = mkOutstream (Stream.Direct (FileOutput.new file))
@@ -195,7 +200,8 @@ struct
     | Stream.Layered {writer = PrimIO.WR {ioDesc, ...}, ...} => known ioDesc
 
   fun openFile (function, name, flags) =
-    (Descriptor.openFile (name, flags, 438) handle cause => IOError.fail (name, function) cause, name)
+    (Descriptor.openFile (name, flags, Descriptor.readableAndWritable), name)
+    handle cause => IOError.fail (name, function) cause
 
   fun openIn name = readFrom (openFile ("openIn", name, System.constant "O_RDONLY"))
   fun openOut name = writeTo (openFile ("openOut", name, Descriptor.creating "O_TRUNC"))

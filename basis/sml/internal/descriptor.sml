@@ -9,6 +9,9 @@ struct
 
     val chunkSize = 32768
 
+    (* Permissions for everyone, which the umask then narrows. *)
+    val readableAndWritable : int32 = 0x1B6
+
     fun creating flag = constant "O_WRONLY" + constant "O_CREAT" + constant flag
 
     fun openFile (path, flags, permissions) =
@@ -44,7 +47,7 @@ struct
         (_import "korma_write" : int32 * string * int64 * int64 -> int64;)
           (fd, bytes, Convert.wrap start, Convert.wrap count)))
 
-    (* Whether a read or a write would go ahead within the milliseconds, or at all if they are ~1. *)
+    (* Whether a read or a write can go ahead within the milliseconds, which ~1 does not limit. *)
     fun await (Fd fd, writing, milliseconds) =
       call (fn () =>
         (_import "korma_await" : int32 * bool * int32 -> int32;) (fd, writing, milliseconds)) > 0

@@ -18,7 +18,8 @@ struct
       end
 
     fun ofDescriptor (Descriptor.Fd fd) =
-      Status (fill (fn fields => (_import "korma_fstat" : int32 * int64 array -> int32;) (fd, fields)))
+      Status (fill (fn fields =>
+        (_import "korma_fstat" : int32 * int64 array -> int32;) (fd, fields)))
 
     fun field i (Status fields) = Unchecked.Array.sub (fields, i)
     fun time i status = Time.fromSeconds (Convert.wrap (field i status))

@@ -21,8 +21,10 @@ struct
     fun live (Directory (ref 0w0)) = raise error (constant "EBADF")
       | live (Directory (ref stream)) = stream
 
+    val nextName = _import "korma_read_directory" : address -> address;
+
     fun readDir directory =
-      case CStrings.optional ((_import "korma_read_directory" : address -> address;) (live directory)) of
+      case CStrings.optional (nextName (live directory)) of
         SOME "." => readDir directory
       | SOME ".." => readDir directory
       | NONE => if errno () = 0 then NONE else fail ()
@@ -38,7 +40,7 @@ struct
     fun getDir () = owned ((_import "getcwd" : address * int64 -> address;) (0w0, 0))
     fun makeDirectory (path, mode) =
       onPath (fn path => (_import "mkdir" : string * int32 -> int32;) (path, mode)) path
-    fun mkDir path = makeDirectory (path, 511)
+    fun mkDir path = makeDirectory (path, 0x1FF)
     fun rmDir path = onPath (_import "rmdir" : string -> int32;) path
     fun isDir path = FileStatus.is "S_IFDIR" (FileStatus.ofPath (path, true))
     fun isLink path = FileStatus.is "S_IFLNK" (FileStatus.ofPath (path, false))
@@ -50,7 +52,8 @@ struct
             (cString path, chars, Convert.wrap count))))
 
     fun fullPath "" = getDir ()
-      | fullPath path = owned ((_import "realpath" : string * address -> address;) (cString path, 0w0))
+      | fullPath path =
+          owned ((_import "realpath" : string * address -> address;) (cString path, 0w0))
 
     fun realPath path =
       if Paths.isAbsolute path then fullPath path
@@ -83,10 +86,11 @@ struct
 
     fun access (path, modes) =
       let
+        fun bit A_READ = constant "R_OK"
+          | bit A_WRITE = constant "W_OK"
+          | bit A_EXEC = constant "X_OK"
         fun bits [] = constant "F_OK"
-          | bits (mode :: others) =
-              (_prim "or" : int32 * int32 -> int32)
-                (constant (case mode of A_READ => "R_OK" | A_WRITE => "W_OK" | A_EXEC => "X_OK"), bits others)
+          | bits (mode :: others) = (_prim "or" : int32 * int32 -> int32) (bit mode, bits others)
         fun refusal code =
           List.exists (fn name => code = constant name)
             ["EACCES", "ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "EROFS", "ETXTBSY", "EPERM"]
@@ -99,7 +103,8 @@ struct
     fun createUnique (prefix, suffix) =
       let
         val name = Build.fromList (Build.explode (cString (prefix ^ "XXXXXX" ^ suffix)))
-        val fd = (_import "mkstemps" : char array * int32 -> int32;) (name, Convert.wrap (size suffix))
+        val fd =
+          (_import "mkstemps" : char array * int32 -> int32;) (name, Convert.wrap (size suffix))
       in
         if fd < 0 then fail ()
         else (Build.snapshot (name, 0, Unchecked.Array.length name - 1), Descriptor.Fd fd)

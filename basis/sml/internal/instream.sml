@@ -24,7 +24,8 @@ struct
     , close : unit -> unit }
 
   (* An end of stream lies between two chunks; a file that grows has more after it. *)
-  datatype chunk = Chunk of {data : PrimIO.vector, start : PrimIO.pos option, next : next ref, source : source}
+  datatype chunk =
+    Chunk of {data : PrimIO.vector, start : PrimIO.pos option, next : next ref, source : source}
   and next = Unread | More of chunk | End of chunk
 
   type instream = chunk * int
@@ -164,7 +165,8 @@ struct
             let
               val saved = get ()
               fun skip count =
-                if count = 0 then () else case length (read count) of 0 => () | n => skip (count - n)
+                if count = 0 then ()
+                else case length (read count) of 0 => () | n => skip (count - n)
             in
               set start; skip i; get () before set saved
             end

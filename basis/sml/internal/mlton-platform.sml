@@ -1,6 +1,7 @@
 structure MLtonPlatform =
 struct
-  fun nameOf (names, wanted) : string = #2 (valOf (List.find (fn (value, _) => value = wanted) names))
+  fun nameOf (names, wanted) : string =
+    #2 (valOf (List.find (fn (value, _) => value = wanted) names))
 
   fun valueOf (names, wanted) =
     let val lower = String.map Char.toLower

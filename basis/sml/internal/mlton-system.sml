@@ -53,7 +53,8 @@ struct
       | forget (File path) = File path
 
     fun resolve _ (Given redirection) = redirection
-      | resolve flags (File path) = Consume (fn () => Descriptor.openFile (path, flags, 438))
+      | resolve flags (File path) =
+          Consume (fn () => Descriptor.openFile (path, flags, Descriptor.readableAndWritable))
   end
 
   datatype ('stdin, 'stdout, 'stderr) t = Process of Children.t * bool ref * bool ref * bool ref
@@ -84,7 +85,8 @@ struct
   open System PosixIds
 
   fun setenv {name, value} =
-    run (fn () => (_import "setenv" : string * string * int32 -> int32;) (cString name, cString value, 1))
+    run (fn () =>
+      (_import "setenv" : string * string * int32 -> int32;) (cString name, cString value, 1))
 
   fun setgroups groups =
     run (fn () =>
@@ -101,7 +103,9 @@ struct
 
   fun rusage () =
     let fun named {usr, sys} = {utime = usr, stime = sys}
-    in {gc = named (Usage.collector ()), self = named (Usage.self ()), children = named (Usage.children ())}
+    in
+      { gc = named (Usage.collector ()), self = named (Usage.self ())
+      , children = named (Usage.children ()) }
     end
 end
 

@@ -20,8 +20,11 @@ struct
     (* An entry of any database, whose first two fields are its names. *)
     fun entry (_, 0w0 : address) _ = NONE
       | entry (fieldOf, found) make =
-          let fun field (i : int32) = fieldOf (found, i)
-          in SOME (make ({name = stringAt (field 0), aliases = CStrings.fromVector (field 1)}, field))
+          let
+            fun field (i : int32) = fieldOf (found, i)
+            val names = {name = stringAt (field 0), aliases = CStrings.fromVector (field 1)}
+          in
+            SOME (make (names, field))
           end
   end
 end

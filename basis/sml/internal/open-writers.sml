@@ -7,7 +7,8 @@ struct
   fun flushAll () =
     let
       fun loop [] = ()
-        | loop ((_, flush) :: others) = (flush () handle failure => Exit.uncaught failure; loop others)
+        | loop ((_, flush) :: others) =
+            (flush () handle failure => Exit.uncaught failure; loop others)
     in
       loop (!streams)
     end

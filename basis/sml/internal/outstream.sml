@@ -28,7 +28,8 @@ struct
   fun drain ({write, pending, count, ...} : outstream) =
     let
       fun loop slice =
-        if VectorSlice.isEmpty slice then () else loop (VectorSlice.subslice (slice, write slice, NONE))
+        if VectorSlice.isEmpty slice then ()
+        else loop (VectorSlice.subslice (slice, write slice, NONE))
       val parts = rev (!pending)
     in
       pending := [];

@@ -12,8 +12,10 @@ struct
 
   (* The index of the last `wanted` in `text`, or ~1. *)
   fun findLast (wanted, text) =
-    let fun loop i = if i < 0 orelse Unchecked.String.sub (text, i) = wanted then i else loop (i - 1)
-    in loop (size text - 1)
+    let
+      fun loop i = if i < 0 orelse Unchecked.String.sub (text, i) = wanted then i else loop (i - 1)
+    in
+      loop (size text - 1)
     end
 
   fun upTo (text, i) : string = Build.extract (text, 0, i)
@@ -122,12 +124,11 @@ struct
         | strip all = climb all
       fun relative (arcs as "" :: _ :: _) = "." :: arcs
         | relative arcs = arcs
+      val arcs = if path = "/" then [] else arcsOf path
     in
       if isRelative relativeTo then raise Path
       else if isRelative path then path
-      else
-        orCurrent
-          (join (false, relative (strip (if path = "/" then [] else arcsOf path, canonicalArcs relativeTo))))
+      else orCurrent (join (false, relative (strip (arcs, canonicalArcs relativeTo))))
     end
 
   fun fromUnixPath (path : string) = path

@@ -65,7 +65,8 @@ struct
               Seen (watch, Unchecked.Array.sub (events, i)) :: results (i + 1, others)
       in
         run (fn () =>
-          (_import "korma_poll" : int32 array * int32 array * int64 -> int32;) (fds, events, nanoseconds));
+          (_import "korma_poll" : int32 array * int32 array * int64 -> int32;)
+            (fds, events, nanoseconds));
         results (0, watches)
       end
 

@@ -77,7 +77,8 @@ struct
   struct
     datatype flock =
       Lock of
-        {ltype : lock_type, whence : whence, start : Position.int, len : Position.int, pid : pid option}
+        { ltype : lock_type, whence : whence, start : Position.int, len : Position.int
+        , pid : pid option }
 
     val flock = Lock
     fun ltype (Lock fields) = #ltype fields
@@ -96,7 +97,8 @@ struct
       fun field i = Convert.wrap (Array.sub (fields, i))
     in
       run (fn () =>
-        (_import "korma_lock" : int32 * int32 * int64 array -> int32;) (fd, constant command, fields));
+        (_import "korma_lock" : int32 * int32 * int64 array -> int32;)
+          (fd, constant command, fields));
       FLock.Lock
         { ltype = decode (lockCode, [F_RDLCK, F_WRLCK], F_UNLCK) (field 0)
         , whence = decode (whenceCode, [SEEK_SET, SEEK_CUR], SEEK_END) (field 1)

@@ -17,7 +17,8 @@ struct
 
   fun execute (path, search, arguments, environment) =
     ( (_import "korma_exec" : string * bool * string * bool * string -> unit;)
-        (cString path, search, packed arguments, isSome environment, packed (getOpt (environment, [])))
+        ( cString path, search, packed arguments
+        , isSome environment, packed (getOpt (environment, [])) )
     ; fail () )
 
   fun exec (path, arguments) = execute (path, false, arguments, NONE)
@@ -53,7 +54,8 @@ struct
         | W_SAME_GROUP => 0
         | W_GROUP (Pid pid) => ~pid
       val found =
-        call (fn () => (_import "waitpid" : int32 * int32 ref * int32 -> int32;) (pid, status, options))
+        call (fn () =>
+          (_import "waitpid" : int32 * int32 ref * int32 -> int32;) (pid, status, options))
     in
       (Pid found, Processes.Status (!status))
     end
@@ -72,13 +74,14 @@ struct
   datatype killpid_arg = K_PROC of pid | K_SAME_GROUP | K_GROUP of pid
 
   fun kill (target, Signal signal) =
-    run (fn () =>
-      (_import "kill" : int32 * int32 -> int32;)
-        (case target of K_PROC (Pid pid) => pid | K_SAME_GROUP => 0 | K_GROUP (Pid pid) => ~pid, signal))
+    let val pid = case target of K_PROC (Pid pid) => pid | K_SAME_GROUP => 0 | K_GROUP (Pid g) => ~g
+    in run (fn () => (_import "kill" : int32 * int32 -> int32;) (pid, signal))
+    end
 
   fun alarm time =
     let
-      val seconds = Convert.exact (Time.toSeconds time) handle Overflow => raise error (constant "EINVAL")
+      val seconds =
+        Convert.exact (Time.toSeconds time) handle Overflow => raise error (constant "EINVAL")
     in
       Time.fromSeconds (Convert.wrap ((_import "alarm" : id -> id;) seconds))
     end
@@ -111,7 +114,8 @@ struct
     let
       fun fill groups =
         Convert.wrap (call (fn () =>
-          (_import "getgroups" : int32 * id array -> int32;) (Convert.wrap (Array.length groups), groups)))
+          (_import "getgroups" : int32 * id array -> int32;)
+            (Convert.wrap (Array.length groups), groups)))
       val groups = Array.array (fill (Array.fromList []), 0w0)
     in
       List.tabulate (fill groups, fn i => Gid (Array.sub (groups, i)))
@@ -126,7 +130,8 @@ struct
 
   fun setpgid {pid, pgid} =
     case (getOpt (pid, Pid 0), getOpt (pgid, Pid 0)) of
-      (Pid pid, Pid pgid) => run (fn () => (_import "setpgid" : int32 * int32 -> int32;) (pid, pgid))
+      (Pid pid, Pid pgid) =>
+        run (fn () => (_import "setpgid" : int32 * int32 -> int32;) (pid, pgid))
 
   fun uname () =
     let val field = _import "korma_uname" allocates : int32 -> string;
@@ -186,7 +191,8 @@ struct
         in
           Passwd.User
             { name = stringAt (field 0), uid = Uid (Convert.wrap (field 1))
-            , gid = Gid (Convert.wrap (field 2)), home = stringAt (field 3), shell = stringAt (field 4) }
+            , gid = Gid (Convert.wrap (field 2))
+            , home = stringAt (field 3), shell = stringAt (field 4) }
         end
 
   fun group 0w0 = raise SysErr ("no such group", SOME (Errno (constant "ENOENT")))

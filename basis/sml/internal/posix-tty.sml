@@ -165,7 +165,8 @@ struct
         fun number i = Array.sub (numbers, i)
       in
         run (fn () =>
-          (_import "korma_terminal" : int32 * int32 array * char array -> int32;) (fd, numbers, chars));
+          (_import "korma_terminal" : int32 * int32 array * char array -> int32;)
+            (fd, numbers, chars));
         Termios
           { iflag = I.fromC (number 0), oflag = O.fromC (number 1)
           , cflag = C.fromC (number 2), lflag = L.fromC (number 3)
@@ -175,9 +176,10 @@ struct
 
     fun setattr (Fd fd, When action, Termios fields) =
       let
-        val {iflag, oflag, cflag, lflag, cc = V.Controls chars, ispeed = Speed i, ospeed = Speed u} =
-          fields
-        val numbers = Array.fromList [I.toC iflag, O.toC oflag, C.toC cflag, L.toC lflag, i, u]
+        val {iflag, oflag, cflag, lflag, cc = V.Controls chars, ...} = fields
+        val (Speed input, Speed output) = (#ispeed fields, #ospeed fields)
+        val numbers =
+          Array.fromList [I.toC iflag, O.toC oflag, C.toC cflag, L.toC lflag, input, output]
       in
         run (fn () =>
           (_import "korma_set_terminal" : int32 * int32 * int32 array * string -> int32;)

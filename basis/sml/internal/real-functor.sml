@@ -63,8 +63,9 @@ struct
   fun max (x, y) = if less (y, x) orelse isNan y then x else y
 
   fun sign x =
-    if toLarge x > 0.0 then 1 else if toLarge x < 0.0 then ~1 else if isNan x then raise Domain else 0
-  fun signBit x = (_prim "reinterpret" : real -> Primitive.word64) (toLarge x) >= 0wx8000000000000000
+    if isNan x then raise Domain else if isZero x then 0 else if toLarge x > 0.0 then 1 else ~1
+  fun signBit x =
+    (_prim "reinterpret" : real -> Primitive.word64) (toLarge x) >= 0wx8000000000000000
   fun sameSign (x, y) = signBit x = signBit y
   fun copySign (x, y) = if sameSign (x, y) then x else negate x
 
@@ -126,7 +127,9 @@ struct
       else result (RealText.shortest (toLarge x, precision))
     end
 
-  fun fromParts (negative, digits, exp) = narrow (RealText.parse (negative, digits, exp, precision))
+  fun fromParts (negative, digits, exp, mode) =
+    narrow (RealText.parse (negative, digits, exp, precision, mode))
+
   fun signed (negative, x) = if negative then negate (magnitude x) else magnitude x
   val nan = narrow (0.0 / 0.0)
 
@@ -142,13 +145,13 @@ struct
              NAN => signed (sign, nan)
            | INF => signed (sign, posInf)
            | ZERO => signed (sign, narrow 0.0)
-           | _ => fromParts (sign, digits, exp))
+           | _ => fromParts (sign, digits, exp, TO_NEAREST))
     end
 
   fun fromScanned (negative, Decimal.NotANumber) = signed (negative, nan)
     | fromScanned (negative, Decimal.Infinity) = signed (negative, posInf)
     | fromScanned (negative, Decimal.Finite {reversed, exp}) =
-        fromParts (negative, rev reversed, exp)
+        fromParts (negative, rev reversed, exp, IEEEReal.getRoundingMode ())
 
   fun scan getc source = Decimal.scan fromScanned getc source
   fun fromString text = StringCvt.scanString scan text
@@ -178,10 +181,16 @@ struct
   val ~ = negate
   val abs = magnitude
 
+  (* By the specification's formula, unless its roundings break the promise of size and sign. *)
   fun rem (x, y) =
     if not (isFinite x) orelse isZero y orelse isNan y then nan
     else if isZero x orelse not (isFinite y) then x
-    else x - realTrunc (x / y) * y
+    else
+      let val r = x - realTrunc (x / y) * y
+      in
+        if abs r < abs y andalso (isZero r orelse sameSign (r, x)) then r
+        else narrow ((_import "fmod" pure : real * real -> real;) (toLarge x, toLarge y))
+      end
 
   type real = t
 end

@@ -25,11 +25,13 @@ struct
       end
 
     (* 0.DIGITS times ten to the `exp`, rounded to a precision. *)
-    fun parse (negative, digits, exp : int, precision : int) =
-      let val exp = if exp > 2000000000 then 2000000000 else if exp < ~2000000000 then ~2000000000 else exp
+    fun parse (negative, digits, exp : int, precision : int, mode) =
+      let
+        val far = 2000000000
+        val exp = if exp > far then far else if exp < ~far then ~far else exp
       in
-        (_import "korma_real_parse" : bool * string * int64 * bool -> real;)
-          (negative, DigitString.make digits, Convert.wrap exp, precision = 24)
+        (_import "korma_real_parse" : bool * string * int64 * bool * int32 -> real;)
+          (negative, DigitString.make digits, Convert.wrap exp, precision = 24, Rounding.code mode)
       end
   end
 end

@@ -19,7 +19,8 @@ struct
       SOME (name, _) => name
     | NONE => "<UNKNOWN>"
 
-  fun valueOf (known, wanted : string) = Option.map #2 (List.find (fn (name, _) => name = wanted) known)
+  fun valueOf (known, wanted : string) =
+    Option.map #2 (List.find (fn (name, _) => name = wanted) known)
 
   structure AF =
   struct
@@ -83,7 +84,8 @@ struct
   fun setOption (Socket fd, level, name, value) =
     run (fn () =>
       (_import "setsockopt" : int32 * int32 * int32 * int32 array * int32 -> int32;)
-        (fd, constant level, constant name, Array.fromList value, Convert.wrap (4 * List.length value)))
+        ( fd, constant level, constant name
+        , Array.fromList value, Convert.wrap (4 * List.length value) ))
 
   fun setFlag (level, name) (socket, on) = setOption (socket, level, name, [if on then 1 else 0])
 
@@ -118,10 +120,12 @@ struct
 
     fun setLINGER (socket, NONE) = set (socket, "SO_LINGER", [0, 0])
       | setLINGER (socket, SOME time) =
-          if Time.< (time, Time.zeroTime) orelse Time.toSeconds time > 0x7FFFFFFF then raise Time.Time
+          if Time.< (time, Time.zeroTime) orelse Time.toSeconds time > 0x7FFFFFFF then
+            raise Time.Time
           else set (socket, "SO_LINGER", [1, Convert.wrap (Time.toSeconds time)])
 
-    fun place ask (Socket fd) = #2 (withPlace (fn (room, length) => run (fn () => ask (fd, room, length))))
+    fun place ask (Socket fd) =
+      #2 (withPlace (fn (room, length) => run (fn () => ask (fd, room, length))))
 
     fun getPeerName socket =
       place (_import "getpeername" : int32 * char array * int32 ref -> int32;) socket
@@ -136,7 +140,8 @@ struct
   end
 
   fun sameAddr (Place a, Place b) = a = b
-  fun familyOfAddr (Place bytes) = Family ((_import "korma_address_family" pure : string -> int32;) bytes)
+  fun familyOfAddr (Place bytes) =
+    Family ((_import "korma_address_family" pure : string -> int32;) bytes)
 
   fun ioDesc (Socket fd) = Fd fd
   fun close socket = Descriptor.close (ioDesc socket)
@@ -150,11 +155,13 @@ struct
   fun connectNB (request as (socket, _)) =
     isSome (Descriptor.withoutBlocking (ioDesc socket, fn () => connect request))
     handle failure as SysErr (_, SOME (Errno code)) =>
-      if code = constant "EINPROGRESS" orelse code = constant "EALREADY" then false else raise failure
+      if code = constant "EINPROGRESS" orelse code = constant "EALREADY" then false
+      else raise failure
 
   fun listen (Socket fd, backlog) =
     run (fn () =>
-      (_import "listen" : int32 * int32 -> int32;) (fd, Convert.exact (Int.min (backlog, 0x7FFFFFFF))))
+      (_import "listen" : int32 * int32 -> int32;)
+        (fd, Convert.exact (Int.min (backlog, 0x7FFFFFFF))))
 
   fun accept (Socket fd) =
     withPlace (fn (room, length) =>
@@ -180,7 +187,8 @@ struct
       fun watch event = List.map (fn Watched fd => event (Polling.Watch (fd, 0)))
       val seen =
         Polling.poll
-          (watch Polling.pollIn rds @ watch Polling.pollOut wrs @ watch Polling.pollPri exs, timeout)
+          ( watch Polling.pollIn rds @ watch Polling.pollOut wrs @ watch Polling.pollPri exs
+          , timeout )
       fun ready is =
         List.map (Watched o Polling.pollToIODesc o Polling.infoToPollDesc) (List.filter is seen)
     in

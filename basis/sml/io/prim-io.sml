@@ -57,7 +57,8 @@ struct
       fun take (function, wanted) =
         let
           val () = checkOpen function
-          val count = if wanted < 0 then raise Size else if wanted < left () then wanted else left ()
+          val count =
+            if wanted < 0 then raise Size else if wanted < left () then wanted else left ()
         in
           VectorSlice.slice (vector, !next, SOME count) before next := !next + count
         end
@@ -131,7 +132,8 @@ struct
   fun arrayByVector over read slice =
     let val (array, start, wanted) = ArraySlice.base slice
     in
-      over (fn vector => (Array.copyVec {src = vector, dst = array, di = start}; Vector.length vector))
+      over
+        (fn vector => (Array.copyVec {src = vector, dst = array, di = start}; Vector.length vector))
         (read wanted)
     end
 
@@ -170,7 +172,8 @@ struct
              , either (#writeArrNB w, lift takingArray (#writeVecNB w)) )
     in
       WR { name = #name w, chunkSize = #chunkSize w
-         , writeVec = writeVec, writeArr = writeArr, writeVecNB = writeVecNB, writeArrNB = writeArrNB
+         , writeVec = writeVec, writeArr = writeArr
+         , writeVecNB = writeVecNB, writeArrNB = writeArrNB
          , block = #block w, canOutput = #canOutput w
          , getPos = #getPos w, setPos = #setPos w, endPos = #endPos w, verifyPos = #verifyPos w
          , close = #close w, ioDesc = #ioDesc w }

@@ -80,10 +80,9 @@ struct
   (* Up to four numbers in C's notation. Each is a byte but the last, which fills what is left. *)
   fun scan getc source =
     let
-      fun digits base =
-        Numeral.digits base
-          (fn (n : int64, digit) => if n > 0x100000000 then n else n * Convert.wrap base + Convert.wrap digit)
-          0 getc
+      fun push base (n : int64, digit) =
+        if n > 0x100000000 then n else n * Convert.wrap base + Convert.wrap digit
+      fun digits base = Numeral.digits base (push base) 0 getc
       fun afterPrefix (text, source) =
         Reader.expect Char.toLower (String.explode text) getc source
       fun number source =
@@ -92,10 +91,12 @@ struct
         | found => found
       fun parts (sum, room : int64, (n, rest)) =
         case if room > 256 then Option.mapPartial number (afterPrefix (".", rest)) else NONE of
-          SOME next => if n < 256 then parts (sum + n * (room div 256), room div 256, next) else NONE
+          SOME next =>
+            if n < 256 then parts (sum + n * (room div 256), room div 256, next) else NONE
         | NONE => if n < room then SOME (Address (Convert.wrap (sum + n)), rest) else NONE
     in
-      Option.mapPartial (fn first => parts (0, 0x100000000, first)) (number (Reader.skipWS getc source))
+      Option.mapPartial (fn first => parts (0, 0x100000000, first))
+        (number (Reader.skipWS getc source))
     end
 
   fun fromString text = StringCvt.scanString scan text
@@ -112,8 +113,8 @@ struct
   fun protocol (Protocol (_, number)) = number
 
   fun result found =
-    entry (_import "korma_protocol_field" : address * int32 -> address;, found) (fn (names, field) =>
-      Protocol (names, Convert.wrap (field 2)))
+    entry (_import "korma_protocol_field" : address * int32 -> address;, found)
+      (fn (names, field) => Protocol (names, Convert.wrap (field 2)))
 
   fun getByName name = result ((_import "getprotobyname" : string -> address;) (cString name))
 

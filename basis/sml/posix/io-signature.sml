@@ -48,7 +48,8 @@ sig
     type flock
 
     val flock :
-      {ltype : lock_type, whence : whence, start : Position.int, len : Position.int, pid : pid option}
+      { ltype : lock_type, whence : whence, start : Position.int, len : Position.int
+      , pid : pid option }
       -> flock
     val ltype : flock -> lock_type
     val whence : flock -> whence

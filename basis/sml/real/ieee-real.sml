@@ -22,11 +22,10 @@ struct
 
   datatype real_order = LESS | EQUAL | GREATER | UNORDERED
   datatype float_class = NAN | INF | ZERO | NORMAL | SUBNORMAL
-  datatype rounding_mode = TO_NEAREST | TO_NEGINF | TO_POSINF | TO_ZERO
+  datatype rounding_mode = datatype Rounding.rounding_mode
 
   fun setRoundingMode mode =
-    (_import "korma_set_rounding" : Primitive.int32 -> unit;)
-      (case mode of TO_NEAREST => 0 | TO_NEGINF => 1 | TO_POSINF => 2 | TO_ZERO => 3)
+    (_import "korma_set_rounding" : Primitive.int32 -> unit;) (Rounding.code mode)
 
   fun getRoundingMode () =
     case (_import "korma_rounding" : unit -> Primitive.int32;) () of

@@ -39,8 +39,10 @@ struct
   val ln = _import "log" pure : real -> real;
   val log10 = _import "log10" pure : real -> real;
   val sinh = _import "sinh" pure : real -> real;
-  val cosh = _import "cosh" pure : real -> real;
   val tanh = _import "tanh" pure : real -> real;
+
+  (* The specification has each infinity stay as it is. *)
+  fun cosh x = if x < ~1.7976931348623157E308 then x else (_import "cosh" pure : real -> real;) x
 
   (* C gives 1 where Standard ML gives a NaN: for 1 or ~1 to a power that is not finite. *)
   fun pow (x, y) =

@@ -9,22 +9,25 @@ structure Real32 =
        val pi : t = 3.14159265358979323846
        val e : t = 2.71828182845904523536
        val sqrt = _prim "sqrt" : t -> t
-       val sin = _import "sinf" pure : t -> t;
-       val cos = _import "cosf" pure : t -> t;
-       val tan = _import "tanf" pure : t -> t;
-       val asin = _import "asinf" pure : t -> t;
-       val acos = _import "acosf" pure : t -> t;
-       val atan = _import "atanf" pure : t -> t;
-       val atan2 = _import "atan2f" pure : t * t -> t;
-       val exp = _import "expf" pure : t -> t;
-       val ln = _import "logf" pure : t -> t;
-       val log10 = _import "log10f" pure : t -> t;
-       val sinh = _import "sinhf" pure : t -> t;
-       val cosh = _import "coshf" pure : t -> t;
-       val tanh = _import "tanhf" pure : t -> t;
 
+       (* The wider functions come closer than C's own for this type. *)
        val widen = _prim "convert" : t -> Primitive.real64
-       fun pow (x, y) = (_prim "convert" : Primitive.real64 -> t) (Math.pow (widen x, widen y))
+       val narrow = _prim "convert" : Primitive.real64 -> t
+
+       fun sin x = narrow (Math.sin (widen x))
+       fun cos x = narrow (Math.cos (widen x))
+       fun tan x = narrow (Math.tan (widen x))
+       fun asin x = narrow (Math.asin (widen x))
+       fun acos x = narrow (Math.acos (widen x))
+       fun atan x = narrow (Math.atan (widen x))
+       fun exp x = narrow (Math.exp (widen x))
+       fun ln x = narrow (Math.ln (widen x))
+       fun log10 x = narrow (Math.log10 (widen x))
+       fun sinh x = narrow (Math.sinh (widen x))
+       fun cosh x = narrow (Math.cosh (widen x))
+       fun tanh x = narrow (Math.tanh (widen x))
+       fun atan2 (x, y) = narrow (Math.atan2 (widen x, widen y))
+       fun pow (x, y) = narrow (Math.pow (widen x, widen y))
      end
 
      val precision = 24
@@ -34,10 +37,5 @@ structure Real32 =
      val multiplyAdd = _import "fmaf" : t * t * t -> t;
      val nextAfter = _import "nextafterf" pure : t * t -> t;
 
-     (* A call, unlike a primitive, stays between the two changes of mode. *)
      fun narrowBy (mode, r) =
-       let val saved = IEEEReal.getRoundingMode ()
-       in
-         IEEEReal.setRoundingMode mode;
-         (_import "korma_real_narrow" : real -> t;) r before IEEEReal.setRoundingMode saved
-       end)
+       (_import "korma_real_narrow" pure : real * Primitive.int32 -> t;) (r, Rounding.code mode))

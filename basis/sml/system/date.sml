@@ -52,7 +52,8 @@ struct
   val months = [Jan, Feb, Mar, Apr, May, Jun, Jul, Aug, Sep, Oct, Nov, Dec]
 
   fun nth (items, i : int64) = List.nth (items, Convert.wrap i)
-  fun indexOf (item, first :: others) : int64 = if item = first then 0 else 1 + indexOf (item, others)
+  fun indexOf (item, first :: others) : int64 =
+    if item = first then 0 else 1 + indexOf (item, others)
     | indexOf (_, []) = 0
 
   val secondsPerDay : int64 = 86400
@@ -150,7 +151,8 @@ struct
     if a < b then LESS else if a = b then EQUAL else GREATER
 
   fun fmt format (date : date) =
-    (_import "korma_date_format" allocates : string * int64 * int64 * Primitive.int32 * bool -> string;)
+    (_import "korma_date_format" allocates
+       : string * int64 * int64 * Primitive.int32 * bool -> string;)
       ( format, #clock date, indexOf (#weekDay date, weekdays), summerFlag date
       , #offset date = SOME Time.zeroTime )
 
@@ -186,7 +188,8 @@ struct
         val day = after " " (fn () => if skip " " then number (1, 0) else twoDigits ())
         val {clock, ...} =
           date { month = month, day = day, hour = after " " twoDigits, minute = after ":" twoDigits
-               , second = after ":" twoDigits, year = after " " (fn () => number (4, 0)), offset = NONE }
+               , second = after ":" twoDigits, year = after " " (fn () => number (4, 0))
+               , offset = NONE }
       in
         SOME ({clock = clock, weekDay = weekDay, offset = NONE, isDst = NONE}, !rest)
       end

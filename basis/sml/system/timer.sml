@@ -5,7 +5,8 @@ sig
 
   val startCPUTimer : unit -> cpu_timer
   val checkCPUTimes :
-    cpu_timer -> {nongc : {usr : Time.time, sys : Time.time}, gc : {usr : Time.time, sys : Time.time}}
+    cpu_timer
+    -> {nongc : {usr : Time.time, sys : Time.time}, gc : {usr : Time.time, sys : Time.time}}
   val checkCPUTimer : cpu_timer -> {usr : Time.time, sys : Time.time}
   val checkGCTime : cpu_timer -> Time.time
   val totalCPUTimer : unit -> cpu_timer
@@ -30,9 +31,14 @@ struct
 
   fun checkCPUTimer (timer : cpu_timer) = minus (Usage.self (), #all timer)
 
+  (* The collector is timed by another clock, which may run ahead. *)
   fun checkCPUTimes (timer : cpu_timer) =
-    let val gc = minus (Usage.collector (), #gc timer)
-    in {nongc = minus (checkCPUTimer timer, gc), gc = gc}
+    let
+      val {usr, sys} = minus (Usage.collector (), #gc timer)
+      val all = checkCPUTimer timer
+      val gc = {usr = if Time.< (usr, #usr all) then usr else #usr all, sys = sys}
+    in
+      {nongc = minus (all, gc), gc = gc}
     end
 
   fun checkGCTime timer = #usr (#gc (checkCPUTimes timer))

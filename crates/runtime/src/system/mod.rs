@@ -9,6 +9,7 @@ mod files;
 mod output;
 mod posix;
 mod reals;
+mod rounding;
 mod sockets;
 mod time;
 

@@ -1,34 +1,11 @@
-//! Reals as decimal text, and the rounding mode.
+//! Reals as decimal text.
 
 use alloc::vec::Vec;
 use alloc::{format, vec};
 use core::ffi::c_int;
 
+use super::rounding::{in_mode, korma_rounding};
 use crate::value::Seq;
-
-#[link(name = "m")]
-unsafe extern "C" {
-    safe fn fegetround() -> c_int;
-    safe fn fesetround(mode: c_int) -> c_int;
-}
-
-/// On x86 the modes are numbered in these steps: to nearest, down, up and to zero.
-const MODE_STEP: c_int = 0x400;
-
-#[unsafe(no_mangle)]
-extern "C" fn korma_rounding() -> c_int {
-    fegetround() / MODE_STEP
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn korma_set_rounding(mode: c_int) {
-    fesetround(mode * MODE_STEP);
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn korma_real_narrow(real: f64) -> f32 {
-    real as f32
-}
 
 /// No real has more digits than this, before or after the point, other than zeros.
 const MOST_DIGITS: usize = 1100;
@@ -115,12 +92,13 @@ fn scientific(mut digits: Vec<u8>, exponent: i32) -> Vec<u8> {
     digits
 }
 
-/// The shorter of the two notations, or of equals the one without an exponent.
+/// The shorter of the two notations, or of equals the plain one. As in MLton, an exponent counts
+/// as one digit.
 fn general(mut digits: Vec<u8>, exponent: i32) -> Vec<u8> {
     digits.truncate(1 + digits.iter().rposition(|&digit| digit != b'0').unwrap_or(0));
     let (zeros, whole) = ((-exponent).max(0) as usize, exponent.max(0) as usize + 1);
     let with_point = |count, whole| if whole < count { count + 1 } else { whole };
-    let suffix = 2 + usize::from(exponent < 0) + exponent.abs().max(1).ilog10() as usize;
+    let suffix = 2 + usize::from(exponent < 0);
     if with_point(digits.len(), 1) + suffix < with_point(zeros + digits.len(), whole) {
         return scientific(digits, exponent);
     }
@@ -172,15 +150,19 @@ extern "C" fn korma_real_shortest(real: f64, single: bool, exponent: &mut i32) -
     Seq::from_slice(&digits)
 }
 
-/// 0.DIGITS * 10^`exponent`, rounded in the current mode, to single precision if that is asked for.
+/// 0.DIGITS * 10^`exponent`, rounded in a mode, to single precision if that is asked for.
 #[unsafe(no_mangle)]
 extern "C" fn korma_real_parse(
     negative: bool,
     digits: Seq<u8>,
     exponent: i64,
     single: bool,
+    mode: c_int,
 ) -> f64 {
-    let digits = digits.as_slice();
+    in_mode(mode, digits.as_slice(), |digits| parsed(negative, digits, exponent, single))
+}
+
+fn parsed(negative: bool, digits: &[u8], exponent: i64, single: bool) -> f64 {
     let power = exponent.saturating_sub(digits.len() as i64);
     if !single && digits.len() <= 15 && power.unsigned_abs() <= EXACT_POWER as u64 {
         // Both operands are exact, so there is one rounding.

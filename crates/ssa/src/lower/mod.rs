@@ -15,6 +15,7 @@ mod exp;
 mod matching;
 mod prim;
 mod repr;
+mod rounding;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use korma_core as core;
@@ -108,7 +109,9 @@ pub fn lower(core: &mut core::Program) -> Program {
 
     let Lowering { tables, mut functions, .. } = lowering;
     functions.values_mut().for_each(cfg::sort);
-    Program { tables, functions, main, exn }
+    let mut program = Program { tables, functions, main, exn };
+    rounding::pin(&mut program);
+    program
 }
 
 fn top_level_function(name: &str) -> Function {

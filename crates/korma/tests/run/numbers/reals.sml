@@ -8,7 +8,7 @@ struct
   val real = valOf o R.fromString
   val exact = R.fmt EXACT
   val samples = map real ["0", "~0", "1", "~2.5", "0.5", "100", "1000", "123456", "0.01", "0.00123", "1e~7", "0.3333333333333333333",
-    "16777217", "1e20", "1e~40", "3e38", "4e~324", "~inf", "nan"]
+    "16777217", "25458521410000", "1e20", "1e~40", "3e38", "4e~324", "~inf", "nan"]
   fun each label f = say label (map (fn x => try (fn () => f x)) samples)
   val modes = [TO_NEAREST, TO_NEGINF, TO_POSINF, TO_ZERO]
   fun inModes label f = say label (map (fn mode => (setRoundingMode mode; f ()) before setRoundingMode TO_NEAREST) modes)
@@ -33,7 +33,10 @@ struct
     [" 1.", "1.e5", ".5", ".", "1e", "-1E+2x", "+Infinity", "infi", "1e99999999999999999999", "0e99999999999999999999", "00.0100", "e1"])
   val () = say "bad formats" (map (fn format => try (fn () => (R.fmt format; ""))) [SCI (SOME ~1), FIX (SOME ~1), GEN (SOME 0)])
   val () = inModes "fromLargeInt" (fn () => exact (R.fromLargeInt (~(IntInf.pow (2, 100)) - 1)))
+  val () = inModes "divide" (fn () => exact (R./ (R.fromInt 1, R.fromInt 10)))
+  val () = inModes "sqrt" (fn () => exact (R.Math.sqrt (R.fromInt 2)))
   val () = inModes "fromString" (fn () => exact (real "0.1"))
+  val () = inModes "fromDecimal" (fn () => exact (valOf (R.fromDecimal (valOf (IEEEReal.fromString "0.1")))))
   val () = inModes "fmt" (fn () => R.fmt (FIX (SOME 1)) (real "0.25"))
   val () = say "fromLarge" (map (fn mode => exact (R.fromLarge mode 0.1)) modes)
 end
