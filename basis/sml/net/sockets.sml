@@ -62,8 +62,9 @@ struct
 
   fun toAddr (Address host, port) =
     if isPort port then
-      Place (
-        (_import "korma_inet_address" allocates : word32 * int32 -> string;) (host, Convert.wrap port))
+      Place
+        ((_import "korma_inet_address" allocates : word32 * int32 -> string;)
+           (host, Convert.wrap port))
     else raise error (constant "EINVAL")
 
   fun fromAddr (Place bytes) =
