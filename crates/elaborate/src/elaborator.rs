@@ -45,6 +45,8 @@ pub struct Elaborator<'a> {
     pub place: Place,
     /// The declarations so far of the innermost `let`, or else of the program.
     pub decs: Vec<Dec<'a>>,
+    /// How much text the applications of functors have expanded to.
+    pub expanded: usize,
     pub pending: Pending<'a>,
     pub clues: Clues,
     pub diagnostics: Vec<Diagnostic>,
@@ -75,6 +77,7 @@ impl<'a> Elaborator<'a> {
                 repeated: false,
             },
             decs: Vec::new(),
+            expanded: 0,
             pending: Pending::default(),
             clues: Clues::default(),
             diagnostics: Vec::new(),
@@ -90,6 +93,12 @@ impl<'a> Elaborator<'a> {
             self.diagnostics.push(diagnostic);
         }
         self.errors += usize::from(is_error);
+    }
+
+    /// Reports an error even in a text that has been checked before.
+    pub fn report_always(&mut self, error: Diagnostic) {
+        self.diagnostics.push(error);
+        self.errors += 1;
     }
 
     /// Reports a warning as severely as an annotation asks.

@@ -148,6 +148,12 @@ impl Env {
         self.items.get(&(space, name))
     }
 
+    /// The number of its bindings and of those in its structures.
+    pub fn size(&self) -> usize {
+        let inner = |item: &Item| if let Item::Structure(it) = item { it.env.size() } else { 0 };
+        self.items.len() + self.items.values().map(inner).sum::<usize>()
+    }
+
     /// The declaration of a name that a signature has hidden.
     pub fn hides(&self, space: Space, name: Symbol) -> Option<Span> {
         let original = self.original.as_ref()?;

@@ -12,6 +12,8 @@
 //! - A function may be polymorphic in the types of the fields that a flexible record leaves out.
 //! - A type variable that cannot be generalized may be determined by any later declaration. One
 //!   that never is stands for `unit`.
+//!
+//! Departs from the Definition, also as MLton does: an `abstype` keeps its equality, with a warning.
 
 mod builtins;
 mod core;

@@ -31,6 +31,11 @@ impl<'a> Elaborator<'a> {
         let mut env = Env::default();
         for bind in binds {
             let fun = self.type_function(&bind.tyvars, &bind.ty);
+            if bind.tyvars.is_empty()
+                && matches!(&bind.ty.kind, ast::TyKind::Record(it) if !it.is_empty())
+            {
+                self.clues.abbreviations.insert(fun.ty, bind.name.name);
+            }
             env.insert(bind.name.name, Item::Type(TyStr::plain(fun, bind.name.span)));
         }
         env
@@ -149,7 +154,7 @@ impl<'a> Elaborator<'a> {
             if !tystr.constructors.is_empty()
                 && let Some(tyname) = self.types.name_of_fun(&tystr.fun)
             {
-                self.types.hide_equality(tyname);
+                self.types[tyname].equality = self.types[tyname].equality.min(Equality::Tolerated);
             }
             self.scope.bind(name, Item::Type(TyStr::plain(tystr.fun.clone(), tystr.span)));
         }

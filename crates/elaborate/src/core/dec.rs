@@ -60,7 +60,7 @@ impl<'a> Elaborator<'a> {
                 unguarded.exp(exp);
                 let opened_tyvars = self.scoped_here(&[], unguarded);
                 let opened = self.open_value(&opened_tyvars);
-                let exp = self.check(exp, Why::Pattern(dec.span).wants(Types::UNIT));
+                let exp = self.check(exp, Why::Inferred.wants(Types::UNIT));
                 self.scope.restore(opened.mark);
                 let pat = Pat { kind: PatKind::Wild, ty: exp.ty, span: dec.span };
                 self.decs.push(Dec::Val { params: List::default(), pat, exp });
@@ -171,7 +171,7 @@ impl<'a> Elaborator<'a> {
         let why = match &binding.pat.kind {
             ast::PatKind::Typed(_, annotation) => Why::Annotation(annotation.span),
             _ if self.types.is_unknown(ty) => Why::Inferred,
-            _ => Why::Pattern(pat.span),
+            _ => Why::Pattern(pat.span, ty),
         };
         let outer = self.clues.binding.len();
         if let ast::ExpKind::Fn(_) = binding.exp.kind {

@@ -32,7 +32,7 @@ impl<'a> Series<'a> {
         if !is_sound {
             self.want.ty = Types::ERROR;
         } else if self.undecided && !types.is_unknown(self.want.ty) {
-            self.want.why = Why::Like(self.sibling, span);
+            self.want.why = Why::Like(self.sibling, span, self.want.ty);
             self.undecided = false;
         }
     }
@@ -135,7 +135,7 @@ impl<'a> Elaborator<'a> {
             }
             Syntax::Case(subject, rules) => {
                 let subject = self.infer(subject);
-                let pattern = Why::Subject(subject.span).wants(subject.ty);
+                let pattern = Why::Subject(subject.span, subject.ty).wants(subject.ty);
                 let rules = self.rules(rules, pattern, want, Construct::Case, span);
                 (ExpKind::Case(Box::new(subject), rules), want.ty)
             }
@@ -166,6 +166,9 @@ impl<'a> Elaborator<'a> {
     /// Requires the type `found` at `site` to be the wanted one.
     pub fn expect(&mut self, site: Site<'a>, found: Ty, want: Want<'a>) -> bool {
         let outcome = self.types.unify(found, want.ty);
+        if let Some(name) = self.types.compared_abstype.take() {
+            self.abstype_compared(name, site.span());
+        }
         self.is_untyped()
             || outcome.map_err(|failure| self.mismatch(site, found, want, failure)).is_ok()
     }
@@ -185,10 +188,13 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn use_value(&mut self, value: &Value, span: Span) -> Exp<'a> {
+        if self.clues.oversized.contains(&value.scheme.ty) {
+            return Exp { kind: ExpKind::error(), ty: Types::ERROR, span };
+        }
         let before = self.types.size();
         let (mut ty, args) = self.types.instantiate(&value.scheme, value.args.as_deref());
         if self.types.size() - before > SIZE_LIMIT {
-            ty = self.too_large(span);
+            ty = self.too_large(value.scheme.ty, span);
         }
         if let (Target::Prim(_), &[operand]) = (value.target, &*args) {
             self.pending.overloaded.push(operand);
@@ -196,7 +202,9 @@ impl<'a> Elaborator<'a> {
         Exp { kind: ExpKind::Value(value.target, value.status, args), ty, span }
     }
 
-    pub fn too_large(&mut self, span: Span) -> Ty {
+    /// Reports the body of a scheme or type function, which is not to be used again.
+    pub fn too_large(&mut self, body: Ty, span: Span) -> Ty {
+        self.clues.oversized.push(body);
         self.report(
             Diagnostic::error("E0309", "this type is too large", span)
                 .label(format!("it has more than {SIZE_LIMIT} distinct parts, which is the limit"))

@@ -55,8 +55,8 @@ impl Elaborator<'_> {
 
     /// The components of the argument of a function type, and its result.
     fn operands(&mut self, ty: Ty) -> Option<(Vec<Ty>, Ty)> {
-        let Node::Arrow(from, to) = self.types.node(ty) else { return None };
-        match self.types.node(from) {
+        let Node::Arrow(from, to) = self.types.reveal(ty) else { return None };
+        match self.types.reveal(from) {
             Node::Record(fields) if fields.is_empty() || is_tuple(&fields) => {
                 Some((fields.iter().map(|field| field.1).collect(), to))
             }

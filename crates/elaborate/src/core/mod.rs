@@ -54,12 +54,12 @@ pub enum Why<'a> {
     Raised,
     /// A handler's pattern.
     Caught,
-    /// An earlier phrase of the same kind.
-    Like(Sibling, Span),
-    /// The pattern of a `val`.
-    Pattern(Span),
-    /// The expression that a `case` examines.
-    Subject(Span),
+    /// An earlier phrase of the same kind, and its type.
+    Like(Sibling, Span, Ty),
+    /// The pattern of a `val`, and its type.
+    Pattern(Span, Ty),
+    /// The expression that a `case` examines, and its type.
+    Subject(Span, Ty),
     /// The recursive uses of this function.
     Recursion(ast::Ident),
 }

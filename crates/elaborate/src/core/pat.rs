@@ -138,7 +138,8 @@ impl<'a> Elaborator<'a> {
         let variable = match binder.shared.get(&name.name) {
             Some(&shared) => {
                 let first = &self.variables[shared];
-                let want = Why::Like(Sibling::Pattern, first.span).wants(first.scheme.ty);
+                let want =
+                    Why::Like(Sibling::Pattern, first.span, first.scheme.ty).wants(first.scheme.ty);
                 self.expect(Site::Pat(pat), ty, want);
                 shared
             }

@@ -40,7 +40,9 @@ impl Elaborator<'_> {
             TyKind::Apply(args, path) => {
                 let args: Vec<Ty> = args.iter().map(|ty| self.ty(ty)).collect();
                 let Some(tystr) = self.lookup_type(path) else { return Types::ERROR };
-                if self.types.find(tystr.fun.ty) == Types::ERROR {
+                if self.types.find(tystr.fun.ty) == Types::ERROR
+                    || self.clues.oversized.contains(&tystr.fun.ty)
+                {
                     return Types::ERROR;
                 }
                 if tystr.fun.params.len() != args.len() {
@@ -50,7 +52,7 @@ impl Elaborator<'_> {
                 let before = self.types.size();
                 let result = self.types.apply(&tystr.fun, &args);
                 let is_too_large = self.types.size() - before > SIZE_LIMIT;
-                if is_too_large { self.too_large(ty.span) } else { result }
+                if is_too_large { self.too_large(tystr.fun.ty, ty.span) } else { result }
             }
             // Rule 47.
             TyKind::Arrow(from, to) => {

@@ -68,7 +68,7 @@ impl Elaborator<'_> {
                 Construct::Handle => ("this handler".to_owned(), ""),
                 Construct::Function(name) => (format!("`{name}`"), ""),
             };
-            let span = if keyword.is_empty() { span } else { span.to(rows[0][0].span) };
+            let span = if keyword.is_empty() { span } else { self.keyword_at(span, keyword) };
             let title = format!("{subject} does not cover every case");
             let label = format!("nothing matches {}", self.list_examples(&examples, construct));
             let mut warning = Diagnostic::warning("W0201", title, span).label(label);
@@ -77,6 +77,12 @@ impl Elaborator<'_> {
             }
             self.report_as(on_missing, warning);
         }
+    }
+
+    /// The keyword that a phrase starts with, after any parentheses.
+    fn keyword_at(&self, phrase: Span, keyword: &str) -> Span {
+        let start = phrase.start + self.sources.text(phrase).find(keyword).unwrap_or(0) as u32;
+        Span { start, end: start + keyword.len() as u32 }
     }
 
     pub fn check_binding(&mut self, pat: &Pat) {

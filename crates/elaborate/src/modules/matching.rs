@@ -57,7 +57,12 @@ impl Elaborator<'_> {
             let data = self.types[*name].clone();
             let fun = match actual.type_at(path) {
                 Some(tystr) if tystr.fun.params.len() == data.arity => {
-                    if data.equality != Equality::Never && !self.types.admits_equality(tystr.fun.ty)
+                    // A datatype's constructors are compared first, and tell more.
+                    let is_datatype =
+                        sig.env.type_at(path).is_some_and(|it| !it.constructors.is_empty());
+                    if data.equality != Equality::Never
+                        && !is_datatype
+                        && !self.types.admits_equality(tystr.fun.ty)
                     {
                         let fault = Fault::Equality(tystr.fun.ty);
                         self.mismatched(matching, path, (tystr.span, data.span), fault);
@@ -163,6 +168,7 @@ impl Elaborator<'_> {
             let fault = Fault::Value { actual: found, instance: ty, wanted: wanted.ty, failure };
             self.mismatched(matching, &[], spans, fault);
         }
+        self.types.compared_abstype = None;
         let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
         let (status, target, span) = (spec.status, found.target, spec.span);
         Rc::new(Value { scheme, status, target, args: Some(args.into()), span })
@@ -198,12 +204,16 @@ impl Elaborator<'_> {
             };
             return self.mismatched(matching, &[], spans, fault);
         }
-        let own_name = matching.path.pop();
+        let (own_name, errors) = (matching.path.pop(), self.errors);
         for (name, value) in &spec.constructors {
             matching.path.push(*name);
             self.match_value(value, ours[name], matching, false);
             matching.path.pop();
         }
         matching.path.extend(own_name);
+        let needs_equality = self.errors == errors && self.types.admits_equality(spec.fun.ty);
+        if needs_equality && !self.types.admits_equality(found.fun.ty) {
+            self.mismatched(matching, &[], spans, Fault::Equality(found.fun.ty));
+        }
     }
 }

@@ -41,7 +41,6 @@ impl<'a> Elaborator<'a> {
         let mut imports = Imports { project, library: Rc::new(public), elaborated };
         let declared = self.basdecs(&project.root, &mut imports);
         self.warn_of_undetermined_types(&declared);
-        self.warn_of_compared_abstypes();
 
         if let Some(finish) = finish {
             let (ty, span) = (Types::UNIT, Span::NONE);

@@ -18,6 +18,9 @@ use crate::env::{Env, Item, Mark, Signature, Space, Status, Structure, TyStr, Va
 use crate::typed::Target;
 use crate::types::{Equality, Meaning, NameData, TyName, Types};
 
+/// The most components that a signature may have, with those of its structures.
+const COMPONENT_LIMIT: usize = 200_000;
+
 /// A type in a sharing constraint: how it is written, where, and what it is.
 type Shared = (String, Span, Rc<TyStr>);
 
@@ -67,7 +70,17 @@ impl Elaborator<'_> {
             SigExpKind::Sig(specs) => {
                 let mark = self.scope.mark();
                 specs.iter().for_each(|spec| self.spec(spec, mark, first));
-                Rc::new(self.scope.take(mark))
+                let env = self.scope.take(mark);
+                if env.size() <= COMPONENT_LIMIT {
+                    return Rc::new(env);
+                }
+                let label =
+                    format!("it has more than {COMPONENT_LIMIT} components, which is the limit");
+                self.report(
+                    Diagnostic::error("E0407", "this signature is too large", exp.span)
+                        .label(label),
+                );
+                Env::unknown()
             }
             // Rule 63.
             SigExpKind::Name(_) => {
@@ -140,14 +153,13 @@ impl Elaborator<'_> {
                     env.insert(desc.name.name, Item::Type(tystr));
                 }
             }
-            // Unlike those of a declaration, each sees the ones before it (appendix A).
+            // Unlike in a declaration, each sees those before it (appendix A).
             SpecKind::Abbreviation(binds) => {
-                let mark = self.scope.mark();
-                for bind in binds.chunks(1) {
-                    let defined = self.abbreviations(bind);
-                    self.scope.open(&defined);
+                for bind in binds {
+                    for (name, item) in self.abbreviations(std::slice::from_ref(bind)).iter() {
+                        self.specify(mark, name, item, item.span());
+                    }
                 }
-                env = self.scope.take(mark);
             }
             // Rule 71.
             SpecKind::Datatype(datatypes) => env = self.datatypes(datatypes, Phrase::Specification),

@@ -17,6 +17,9 @@ use crate::types::{Class, Meaning, NameData, Realisation, TyFun, TyName};
 pub struct FunctorId(u32);
 entity_impl!(FunctorId);
 
+/// The most text that all the applications of functors may expand to, in bytes.
+const EXPANSION_LIMIT: usize = 50_000_000;
+
 /// A functor's text, with what it could see.
 #[derive(Clone)]
 pub struct Functor<'a> {
@@ -170,6 +173,9 @@ impl<'a> Elaborator<'a> {
         if functor.is_external {
             return self.external_functor(name.name, name.span);
         }
+        if !self.may_expand(&functor, name) {
+            return Env::unknown();
+        }
         let mut matching = Matching::new(name.span, Role::Argument(name.name));
         let funs = self.realise(&functor.param, actual, &mut matching);
         let names = self.hide(&functor.param, funs.clone(), parameter_home(functor.bind), false);
@@ -178,6 +184,24 @@ impl<'a> Elaborator<'a> {
         let env = self.functor_body(&functor, param, self.place.home);
         names.into_iter().zip(funs).for_each(|(name, fun)| self.types.link_name(name, fun));
         env
+    }
+
+    fn may_expand(&mut self, functor: &Functor, name: ast::Ident) -> bool {
+        let (before, text) = (self.expanded, functor.bind.name.span.to(functor.bind.body.span));
+        self.expanded += self.sources.text(text).len();
+        if (before..self.expanded).contains(&EXPANSION_LIMIT) {
+            let limit = EXPANSION_LIMIT / 1_000_000;
+            self.report_always(
+                Diagnostic::error(
+                    "E0407",
+                    "the functors of this program expand too far",
+                    name.span,
+                )
+                .label(format!("with this application they pass {limit} MB, which is the limit"))
+                .note("each application of a functor is a copy of its body"),
+            );
+        }
+        self.expanded <= EXPANSION_LIMIT
     }
 
     fn external_functor(&mut self, name: Symbol, span: Span) -> Rc<Env> {

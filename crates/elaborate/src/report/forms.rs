@@ -9,7 +9,7 @@ use crate::core::{Site, Want, Why};
 use crate::elaborator::Elaborator;
 use crate::env::{Env, Item, Space, Status, TyStr, Value};
 use crate::typed::{Target, Variable, VariableData};
-use crate::types::{Node, Ty, Types};
+use crate::types::{Node, Ty, TyName, Types};
 
 impl<'a> Elaborator<'a> {
     /// Reports that what `call` applies has type `ty`.
@@ -180,6 +180,15 @@ impl<'a> Elaborator<'a> {
         self.report(Diagnostic::error("E0307", title, site.span()).label(label).help(help));
     }
 
+    pub fn abstype_compared(&mut self, name: TyName, span: Span) {
+        let (name, declared) = (self.types[name].name, self.types[name].span);
+        let title = format!("`=` is used on `{name}` outside its `abstype`");
+        let warning = Diagnostic::warning("W0207", title, span)
+            .label("this compares the hidden representations")
+            .note("MLton allows this, but Standard ML '97 and other compilers do not");
+        self.report(self.pointing(warning, declared, "it is declared here"));
+    }
+
     /// Warns of the top-level variables whose types are still unknown at the end of the program.
     pub fn warn_of_undetermined_types(&mut self, declared: &Env) {
         for (name, item) in declared.iter().filter(|_| self.errors == 0).collect::<Vec<_>>() {
@@ -195,21 +204,6 @@ impl<'a> Elaborator<'a> {
                 let warning = self.with_restriction(warning, variable, exp);
                 self.report(warning);
             }
-        }
-    }
-
-    pub fn warn_of_compared_abstypes(&mut self) {
-        let compared = self.types.names().filter(|&name| self.types.is_compared_outside(name));
-        let mut declarations: Vec<_> =
-            compared.map(|name| (self.types[name].name, self.types[name].span)).collect();
-        declarations.dedup();
-        for (name, span) in declarations {
-            let title = format!("values of the type `{name}` are compared outside its `abstype`");
-            let warning = Diagnostic::warning("W0210", title, span)
-                .label("Standard ML gives this type no `=` after `end`")
-                .note("MLton accepts this too, but other compilers do not")
-                .help("declare a function that compares them, between `with` and `end`");
-            self.report(warning);
         }
     }
 }

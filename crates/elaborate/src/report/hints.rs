@@ -119,10 +119,11 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn atomic(&self, exp: &ast::Exp) -> String {
+        use ExpKind::{List, Literal, Path, Record, Selector};
         let text = self.quote(exp.span).unwrap_or("(...)");
-        let is_compound = matches!(exp.kind, ExpKind::Apply(..) | ExpKind::Infix(..));
+        let is_atom = matches!(exp.kind, Literal(_) | Path(_) | Record(_) | Selector(_) | List(_));
         let is_enclosed = text.starts_with('(') && text.ends_with(')');
-        if is_compound && !is_enclosed { format!("({text})") } else { text.to_owned() }
+        if is_atom || is_enclosed { text.to_owned() } else { format!("({text})") }
     }
 
     /// `f x + y` for `f (x + y)`, and `f g x` for `f (g x)`.
@@ -219,30 +220,31 @@ impl<'a> Elaborator<'a> {
 
     /// `::` against `@`.
     fn hint_list_operator(&mut self, it: Mismatch<'a>) -> Option<String> {
-        let Why::Operand { operator, left, .. } = it.why else { return None };
-        let (list, text) = (self.builtins.list, self.operand_text(it.site));
-        let is_list = self.types.argument_of(list, it.found).is_some();
-        let left_element = left.and_then(|left| self.types.argument_of(list, left.1));
-        let is_whole_operand = self.types.argument_of(list, it.wanted).is_some();
-        match (operator.name.as_str(), left) {
-            ("::", Some(_)) if left_element.is_some() && (is_list || !is_whole_operand) => {
-                Some("`::` puts one element before a list; two lists are joined by `@`".to_owned())
-            }
-            ("::", Some((left, _))) if left_element.is_some() => Some(format!(
+        let Why::Operand { operator, left, operator_ty } = it.why else { return None };
+        let (list, text) = (self.builtins.list, self.quote(it.site.span()).unwrap_or("..."));
+        let is_left = it.site.span().end <= operator.span.start;
+        let operands = self.curried(operator_ty).0.first().copied()?;
+        let operand = *self.components(operands)?.get(usize::from(!is_left))?;
+        let is_whole = self.types.find(operand) == self.types.find(it.wanted);
+        let is_element = is_whole && self.types.argument_of(list, it.found).is_none();
+        let left = left.filter(|left| self.types.argument_of(list, left.1).is_some());
+        Some(match (operator.name.as_str(), left) {
+            ("::", Some((left, _))) if is_element => format!(
                 "`::` adds at the front only; to add at the end, write `{} @ [{text}]`",
                 self.atomic(left)
-            )),
-            ("::", _) if !is_list && is_whole_operand => {
-                Some(format!("the right operand of `::` is a list: write `[{text}]`"))
+            ),
+            ("::", Some(_)) => {
+                "`::` puts one element before a list; two lists are joined by `@`".into()
             }
-            ("@", None) if !is_list && it.site.span().end <= operator.span.start => {
-                Some(format!("to put one element before a list, write `{text} :: ...`"))
+            ("::", None) if is_element => {
+                format!("the right operand of `::` is a list: write `[{text}]`")
             }
-            ("@", _) if !is_list && is_whole_operand => {
-                Some(format!("`@` joins two lists: write `[{text}]`"))
+            ("@", _) if is_element && is_left => {
+                format!("to put one element before a list, write `{text} :: ...`")
             }
-            _ => None,
-        }
+            ("@", _) if is_element => format!("`@` joins two lists: write `[{text}]`"),
+            _ => return None,
+        })
     }
 
     /// One tuple against several arguments.
@@ -345,7 +347,9 @@ impl<'a> Elaborator<'a> {
             (_, Class::STRING, Some(Literal::Char(_))) => {
                 format!("as a string it is written `{}`", bare.trim_start_matches('#'))
             }
-            (found, Class::STRING, _) if matches!(it.site, Site::Exp(_)) => {
+            (found, Class::STRING, _)
+                if matches!(it.why, Why::Argument { .. } | Why::Operand { .. }) =>
+            {
                 let function = match found {
                     Some(Class::INT) => "Int.toString",
                     Some(Class::REAL) => "Real.toString",
@@ -411,6 +415,10 @@ impl<'a> Elaborator<'a> {
                 .collect()
         };
         let (extra, missing) = (only_in(&ours, &theirs), only_in(&theirs, &ours));
+        let ignore = "to ignore the other fields, end the pattern with `, ...`";
+        if missing.is_empty() && !extra.is_empty() && matches!(it.why, Why::Pattern(..)) {
+            return (!theirs.is_empty() && !is_tuple(&theirs)).then(|| ignore.to_owned());
+        }
         if ours.is_empty() || is_tuple(&ours) || missing.is_empty() {
             return None;
         }
@@ -419,9 +427,7 @@ impl<'a> Elaborator<'a> {
             (None, Site::Exp(_)) => {
                 format!("a record needs all its fields: add {}", listing(missing))
             }
-            (None, Site::Pat(_)) => {
-                "to ignore the other fields, end the pattern with `, ...`".into()
-            }
+            (None, Site::Pat(_)) => ignore.to_owned(),
         })
     }
 
@@ -437,10 +443,10 @@ impl<'a> Elaborator<'a> {
             }
             (Why::Raised, Some(Class::STRING)) => format!("write `raise Fail {text}`"),
             _ if is_test && has_unit => "`=` compares; `:=` assigns to a reference".to_owned(),
-            (Why::Like(Sibling::Element, _), _) => {
+            (Why::Like(Sibling::Element, ..), _) => {
                 "values of different types can go in a tuple, or in the cases of a datatype".into()
             }
-            (Why::Like(Sibling::Branch | Sibling::Rule | Sibling::Handled, _), _) if has_unit => {
+            (Why::Like(Sibling::Branch | Sibling::Rule | Sibling::Handled, ..), _) if has_unit => {
                 "to do something and then give a value, write `(action; value)`".to_owned()
             }
             _ => return None,

@@ -1,6 +1,6 @@
 //! A phrase whose type is not the one that its context asks for.
 
-use korma_core::{Span, TyConKind};
+use korma_core::TyConKind;
 use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, ExpKind};
 
@@ -37,7 +37,7 @@ fn title(site: Site, why: Why) -> String {
         (Why::Boolean(keyword), _) => of(keyword),
         (Why::Raised, _) => "only an exception can be raised".to_owned(),
         (Why::Caught, _) => "a handler can only match exceptions".to_owned(),
-        (Why::Like(sibling, _), _) => match sibling {
+        (Why::Like(sibling, ..), _) => match sibling {
             Sibling::Branch => "the branches of this `if` have different types",
             Sibling::Rule => "the rules of this match give results of different types",
             Sibling::Clause => "the clauses of this function give results of different types",
@@ -46,8 +46,8 @@ fn title(site: Site, why: Why) -> String {
             Sibling::Pattern => "these patterns match values of different types",
         }
         .to_owned(),
-        (Why::Pattern(_), _) => "this value does not fit the pattern".to_owned(),
-        (Why::Subject(_), _) => "this pattern cannot match what the `case` examines".to_owned(),
+        (Why::Pattern(..), _) => "this value does not fit the pattern".to_owned(),
+        (Why::Subject(..), _) => "this pattern cannot match what the `case` examines".to_owned(),
         (Why::Recursion(name), _) => {
             format!("this does not agree with the uses of `{}`", name.name)
         }
@@ -61,9 +61,9 @@ impl<'a> Elaborator<'a> {
         let mismatch = Mismatch { site, found, wanted: want.ty, why: want.why };
         let mut namer = Namer::default();
         let mut error = match failure {
-            Failure::Clash | Failure::NotInClass(_) => match self.absent_field(mismatch) {
+            Failure::Clash => match self.absent_field(mismatch) {
                 Some(error) => return self.report(error),
-                None => self.clash(mismatch, failure, &mut namer),
+                None => self.clash(mismatch, &mut namer),
             },
             Failure::Circular => {
                 let (ours, theirs) = (namer.show(self, found), namer.show(self, want.ty));
@@ -78,7 +78,7 @@ impl<'a> Elaborator<'a> {
                 let (declared, name) = (self.types[name].span, self.types[name].name);
                 let title = format!("the type `{name}` is used outside its scope");
                 let error = Diagnostic::error("E0305", title, site.span())
-                    .label(format!("this would give `{name}` to something that is older than it"))
+                    .label(format!("the type of this mentions `{name}`, and would be seen where `{name}` is not"))
                     .help(format!(
                         "declare `{name}` earlier, and outside any `let` that returns it"
                     ));
@@ -94,22 +94,22 @@ impl<'a> Elaborator<'a> {
                     ))
             }
         };
-        if matches!(failure, Failure::Clash | Failure::NotInClass(_) | Failure::Circular) {
+        if matches!(failure, Failure::Clash | Failure::Circular) {
             error = self.with_namesakes(error, &namer);
             error = self.with_hint(error, mismatch);
         }
         self.report(error);
     }
 
-    fn clash(&mut self, mismatch: Mismatch<'a>, failure: Failure, namer: &mut Namer) -> Diagnostic {
+    fn clash(&mut self, mismatch: Mismatch<'a>, namer: &mut Namer) -> Diagnostic {
         let Mismatch { site, found, wanted, why } = mismatch;
         let (ours, theirs) = (namer.show(self, found), namer.show(self, wanted));
         let subject = match site {
             Site::Exp(_) => "this is",
             Site::Pat(_) => "this matches",
         };
-        let alternatives = match (failure, self.types.node(wanted)) {
-            (Failure::NotInClass(class), Node::Unknown(_)) => class_phrase(class),
+        let alternatives = match self.types.node(wanted) {
+            Node::Unknown(bounds) => bounds.class.and_then(class_phrase),
             _ => None,
         };
         let is_short = ours.len().max(theirs.len()) <= INLINE_WIDTH;
@@ -173,11 +173,11 @@ impl<'a> Elaborator<'a> {
                 return self.pointing_or_noting(error, declared, text);
             }
             Why::Annotation(span) => (span, "the type is declared here".to_owned()),
-            Why::Like(Sibling::Pattern, span) | Why::Pattern(span) => {
-                (span, "the expected type comes from this pattern".to_owned())
+            Why::Like(Sibling::Pattern, span, ty) | Why::Pattern(span, ty) => {
+                (span, format!("this matches {}", describe(self, ty)))
             }
-            Why::Like(_, span) | Why::Subject(span) => {
-                (span, "the expected type comes from here".to_owned())
+            Why::Like(_, span, ty) | Why::Subject(span, ty) => {
+                (span, format!("this is {}", describe(self, ty)))
             }
             Why::Recursion(name) => {
                 (name.span, "within its own declaration, a function has just one type".to_owned())
@@ -206,7 +206,7 @@ impl<'a> Elaborator<'a> {
     fn with_type_of(&mut self, error: Diagnostic, path: &ast::Path) -> Diagnostic {
         let Some(value) = self.peek(path) else { return error };
         let is_overloaded = value.scheme.params.iter().any(
-            |&param| matches!(self.types.node(param), Node::Param(_, bounds) if bounds.class.is_some()),
+            |&param| matches!(self.types.node(param), Node::Param(_, bounds) if bounds.class.is_some() || bounds.equality),
         );
         match is_overloaded {
             true => error.note(format!("both operands of `{path}` must have the same type")),
@@ -259,6 +259,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn no_equality(&mut self, it: Mismatch<'a>, part: Ty) {
+        // Of two unknowns, one is a real constant and the other asks for equality.
+        let part = if self.types.is_unknown(part) { self.types.find(it.found) } else { part };
         let is_ours = self.types.search(it.found, 0, |ty, _| ty == part).is_some();
         let mut namer = Namer::default();
         let whole = namer.show(self, if is_ours { it.found } else { it.wanted });
@@ -310,12 +312,12 @@ impl<'a> Elaborator<'a> {
                     (!self.types.admits_equality(arg)).then_some((arg, span))
                 });
                 self.types[name].equality = own;
-                let (span, text): (Span, String) = match culprit {
+                let (span, text) = match culprit {
                     Some((arg, span)) => (
                         span,
                         format!("this holds {}, which has no `=`", indefinite(&self.show(arg))),
                     ),
-                    None => (data.span, "this type has no `=`".into()),
+                    None => (data.span, "it had no `=` where it was declared".into()),
                 };
                 self.pointing(error, span, text).help("use a `case` to tell the values apart")
             }

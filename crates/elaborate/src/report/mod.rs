@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use korma_core::{Span, Symbol};
 use korma_syntax::Diagnostic;
 use korma_syntax::ast::{Exp, ExpKind};
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use hints::with_nesting_advice;
 pub use signatures::Fault;
@@ -30,6 +30,10 @@ pub struct Clues {
     pub matches: Vec<(Ty, Span)>,
     /// The names that the enclosing `val`s are about to bind to a `fn`.
     pub binding: Vec<Symbol>,
+    /// The types that have been reported as too large.
+    pub oversized: Vec<Ty>,
+    /// The names of record types.
+    pub abbreviations: FxHashMap<Ty, Symbol>,
     /// The long identifiers that have been reported as unbound.
     unbound: FxHashSet<(Space, String)>,
 }
@@ -73,9 +77,21 @@ fn listing<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
 
 /// A type in backquotes, after its article.
 fn indefinite(ty: &str) -> String {
+    let mut depth = 0;
+    let mut is_outermost = |c: &char| {
+        depth += i32::from("({".contains(*c)) - i32::from(")}".contains(*c));
+        depth == 0
+    };
+    let outermost: String = ty.chars().filter(&mut is_outermost).collect();
     let start = ty.trim_start_matches(['(', '\'']);
-    let is_vowel = start.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']);
-    format!("{} `{ty}`", if is_vowel { "an" } else { "a" })
+    let phrase = match outermost.as_str() {
+        text if text.contains(" -> ") => "a function",
+        text if text.contains(" * ") => "a tuple",
+        "}" => "a record",
+        _ if start.starts_with(['a', 'e', 'i', 'o', 'A', 'E', 'I', 'O']) => "an",
+        _ => "a",
+    };
+    format!("{phrase} `{ty}`")
 }
 
 fn ordinal(number: usize) -> String {

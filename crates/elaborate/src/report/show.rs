@@ -123,6 +123,14 @@ impl Writer<'_, '_, '_> {
         if self.elide && is_compound && other.is_some_and(|it| self.from.types.resembles(ty, it)) {
             return self.text.push('_');
         }
+        // A record goes by its name, unless its fields are at issue.
+        let is_at_issue = matches!(their_node, Some(Node::Record(_) | Node::Flexible { .. }))
+            && other.is_some_and(|other| !self.from.types.resembles(ty, other));
+        let root = self.from.types.find(ty);
+        if let Some(name) = self.from.clues.abbreviations.get(&root).filter(|_| !is_at_issue) {
+            self.text += name.as_str();
+            return self.marks.extend(differs.then_some(start..self.text.len()));
+        }
         let counterparts: Vec<Ty> = match &their_node {
             Some(theirs) if !differs => theirs.children().collect(),
             _ => Vec::new(),

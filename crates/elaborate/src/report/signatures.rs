@@ -70,9 +70,14 @@ impl Elaborator<'_> {
         let (has, asks) = match fault {
             Fault::Value { actual, instance, wanted, failure } => {
                 let asks = format!("`{}`", namer.show(self, wanted));
-                notes.extend(namer.compare(self, [("specified", wanted), ("found", instance)]));
                 help = self.value_advice(actual, wanted, failure);
-                (format!("has type `{}`", namer.show(self, actual.scheme.ty)), asks)
+                // The instance may show a difference that the value's own type does not.
+                let own = self.types.instantiate(&actual.scheme, None).0;
+                let mut compare = |ty| namer.compare(self, [("specified", wanted), ("found", ty)]);
+                notes.extend(
+                    compare(own).or_else(|| help.map_or_else(|| compare(instance), |_| None)),
+                );
+                (format!("has type `{}`", self.show(actual.scheme.ty)), asks)
             }
             Fault::Status(wanted, actual) => {
                 (format!("is {}", status_noun(actual)), status_noun(wanted).to_owned())

@@ -12,7 +12,7 @@ use crate::modules::dotted;
 /// The structures of other compilers that korma lacks, by what they provide.
 const UNSUPPORTED: [(&str, &[&str]); 4] = [
     ("continuations", &["MLton.Cont", "SMLofNJ.Cont"]),
-    ("threads", &["MLton.Thread", "Thread", "CML"]),
+    ("threads", &["MLton.Thread", "CML"]),
     ("signal handlers", &["MLton.Signal", "MLton.Itimer", "Signals", "SMLofNJ.IntervalTimer"]),
     ("saved worlds", &["MLton.World", "SMLofNJ.exportML", "SMLofNJ.exportFn"]),
 ];
@@ -64,7 +64,11 @@ impl Elaborator<'_> {
             self.errors += 1;
             return;
         }
-        if let Some((feature, _)) = UNSUPPORTED.iter().find(|it| it.1.contains(&&*written)) {
+        // The structure that would hold it may have been opened.
+        let is_meant = |long: &&str| {
+            *long == written || (space != Space::Type && long.rsplit('.').next() == Some(&written))
+        };
+        if let Some((feature, _)) = UNSUPPORTED.iter().find(|it| it.1.iter().any(is_meant)) {
             let error = Diagnostic::error(
                 "E0207",
                 format!("korma does not support {feature}"),
@@ -78,7 +82,10 @@ impl Elaborator<'_> {
             Some(_) => format!("`{home}` has no {noun} `{name}`"),
             None => format!("there is no {noun} `{name}` in scope"),
         };
-        let error = Diagnostic::error("E0201", title, ident.span);
+        let mut error = Diagnostic::error("E0201", title, ident.span);
+        if self.scope.get(Space::Type, Symbol::new("unit")).is_none() {
+            error = error.help("to use the Basis Library, list `$(SML_LIB)/basis/basis.mlb` first in the ML Basis file");
+        }
         let error = match env {
             _ if !self.has_time_for_advice() => error,
             Some(env) => self.with_component_advice(error, env, space, name),

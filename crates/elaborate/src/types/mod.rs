@@ -159,6 +159,8 @@ pub fn is_tuple<T>(fields: &[(Label, T)]) -> bool {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Equality {
     Never,
+    /// As the next, but by the Definition never: it is an `abstype`, outside its declaration.
+    Tolerated,
     IfArgumentsDo,
     Always,
 }
@@ -214,16 +216,6 @@ struct NameEntry {
     level: Level,
     /// What it has been found or declared to equal.
     link: Option<TyFun>,
-    secrecy: Secrecy,
-}
-
-/// Outside its declaration an `abstype` has no `=`. MLton lets it keep one, and so do we, with a
-/// warning.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Secrecy {
-    Open,
-    Hidden,
-    Compared,
 }
 
 enum SpineNode {
@@ -245,6 +237,8 @@ pub struct Types {
     spines: PrimaryMap<Spine, SpineNode>,
     clock: Level,
     walks: u32,
+    /// Set when a unification relies on `Equality::Tolerated`.
+    pub compared_abstype: Option<TyName>,
 }
 
 impl Index<TyName> for Types {
@@ -267,7 +261,8 @@ impl Types {
 
     pub fn new() -> Types {
         let (entries, names, spines) = Default::default();
-        let mut types = Types { entries, names, spines, clock: 0, walks: 0 };
+        let mut types =
+            Types { entries, names, spines, clock: 0, walks: 0, compared_abstype: None };
         types.add(Node::Error, 0);
         types.add(Node::Record(List::default()), 0);
         types
@@ -345,17 +340,7 @@ impl Types {
 
     pub fn declare(&mut self, data: NameData) -> TyName {
         let level = self.tick();
-        self.names.push(NameEntry { data, level, link: None, secrecy: Secrecy::Open })
-    }
-
-    /// Marks the end of the `abstype` that declares `name`.
-    pub fn hide_equality(&mut self, name: TyName) {
-        self.names[name].secrecy = Secrecy::Hidden;
-    }
-
-    /// Whether equality has been asked of `name` after the end of its `abstype`.
-    pub fn is_compared_outside(&self, name: TyName) -> bool {
-        self.names[name].secrecy == Secrecy::Compared
+        self.names.push(NameEntry { data, level, link: None })
     }
 
     /// The name that `declare` will return next.

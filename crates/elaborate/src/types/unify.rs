@@ -8,14 +8,13 @@ use super::{Ty, TyName, Types, field};
 /// Why two types cannot be made equal.
 #[derive(Clone, Copy)]
 pub enum Failure {
-    /// They differ in a constructor or in their labels.
+    /// They differ in a constructor, in their labels or in their overloading classes.
     Clash,
     /// An unknown would have to contain itself.
     Circular,
     /// This part does not admit equality.
     NoEquality(Ty),
-    /// A part is not in this overloading class.
-    NotInClass(Class),
+
     /// An unknown is older than this name.
     NameEscapes(TyName),
     /// An unknown is older than this explicit type variable.
@@ -176,7 +175,7 @@ impl Types {
 
     pub fn require_class(&mut self, ty: Ty, class: Class) -> Outcome {
         let ty = self.find(ty);
-        let failure = Failure::NotInClass(class);
+        let failure = Failure::Clash;
         match self.entries[ty].node.clone() {
             Node::Unknown(Bounds { equality, class: own }) => {
                 let mut class = own.unwrap_or(class).and(class).ok_or(failure)?;
@@ -229,12 +228,8 @@ impl Types {
             }
             Node::App(name, _) => match self.names[*name].data.equality {
                 Equality::Never => return Err(failure),
-                Equality::IfArgumentsDo => {
-                    let secrecy = &mut self.names[*name].secrecy;
-                    if *secrecy == super::Secrecy::Hidden && !trust_params {
-                        *secrecy = super::Secrecy::Compared;
-                    }
-                }
+                Equality::Tolerated if !trust_params => self.compared_abstype = Some(*name),
+                Equality::Tolerated | Equality::IfArgumentsDo => {}
                 Equality::Always => return Ok(()),
             },
             Node::Arrow(..) => return Err(failure),

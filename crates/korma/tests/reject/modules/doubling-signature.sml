@@ -1,0 +1,10 @@
+signature S0 = sig val x : int end
+signature S1 = sig structure A : S0 structure B : S0 structure C : S0 structure D : S0 end
+signature S2 = sig structure A : S1 structure B : S1 structure C : S1 structure D : S1 end
+signature S3 = sig structure A : S2 structure B : S2 structure C : S2 structure D : S2 end
+signature S4 = sig structure A : S3 structure B : S3 structure C : S3 structure D : S3 end
+signature S5 = sig structure A : S4 structure B : S4 structure C : S4 structure D : S4 end
+signature S6 = sig structure A : S5 structure B : S5 structure C : S5 structure D : S5 end
+signature S7 = sig structure A : S6 structure B : S6 structure C : S6 structure D : S6 end
+signature S8 = sig structure A : S7 structure B : S7 structure C : S7 structure D : S7 end
+signature S9 = sig structure A : S8 structure B : S8 structure C : S8 structure D : S8 end

@@ -1,0 +1,1 @@
+val yes = True

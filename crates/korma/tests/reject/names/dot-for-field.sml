@@ -1,0 +1,2 @@
+val point = {x = 1, y = 2}
+val x = point.x

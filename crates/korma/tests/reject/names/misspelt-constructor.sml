@@ -1,0 +1,2 @@
+fun get (Some x) = x
+  | get NONE = 0

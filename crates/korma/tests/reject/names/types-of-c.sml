@@ -1,0 +1,1 @@
+fun area (r : float) : Real = r * r

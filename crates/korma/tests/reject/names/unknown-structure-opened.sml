@@ -1,0 +1,2 @@
+open Helpers
+val answer = helperFunction 1

@@ -1,0 +1,2 @@
+val more = 0 @ [1, 2]
+val most = [1, 2] @ 3

@@ -1,0 +1,2 @@
+val total = 0
+val () = total := 5

@@ -1,0 +1,1 @@
+fun isFull xs = !(null xs)

@@ -1,0 +1,4 @@
+val width = "wide" * 2
+val area = width * 3
+val label = width ^ "cm"
+val height : int = true

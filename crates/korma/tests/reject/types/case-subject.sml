@@ -1,0 +1,5 @@
+fun name (n : int) =
+  case n of
+    "1" => "one"
+  | "2" => "two"
+  | _ => "many"

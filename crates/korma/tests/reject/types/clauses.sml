@@ -1,0 +1,3 @@
+fun last [] = "empty"
+  | last [x : int] = x
+  | last (_ :: rest) = last rest

@@ -1,0 +1,1 @@
+fun push (stack : int list, x : int) = stack :: x

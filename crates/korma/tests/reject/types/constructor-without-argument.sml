@@ -1,0 +1,2 @@
+fun isSome SOME = true
+  | isSome NONE = false

@@ -1,0 +1,2 @@
+datatype shape = Point | Circle of real
+fun isPoint shape = shape = Point

@@ -1,0 +1,8 @@
+fun f0 x = (x, x)
+val f1 = fn x => f0 (f0 (f0 (f0 (f0 (f0 (f0 (f0 x)))))))
+val f2 = fn x => f1 (f1 (f1 (f1 (f1 (f1 (f1 (f1 x)))))))
+val f3 = fn x => f2 (f2 (f2 (f2 (f2 (f2 (f2 (f2 x)))))))
+val f4 = fn x => f3 (f3 (f3 (f3 (f3 (f3 (f3 (f3 x)))))))
+val f5 = fn x => f4 (f4 (f4 (f4 (f4 (f4 (f4 (f4 x)))))))
+val f6 = fn x => f5 (f5 (f5 (f5 (f5 (f5 (f5 (f5 x)))))))
+val f7 = fn x => f6 (f6 (f6 (f6 (f6 (f6 (f6 (f6 x)))))))

@@ -1,0 +1,2 @@
+val done = ref false
+fun finish () = done = true

@@ -1,0 +1,1 @@
+val mood = let datatype mood = Calm | Cross in Calm end

@@ -1,0 +1,1 @@
+fun outer x = let fun inner (y : 'a) = [x, y] in inner end

@@ -1,0 +1,2 @@
+fun increment x = x + 1
+val same = increment = increment

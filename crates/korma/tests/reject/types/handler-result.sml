@@ -1,0 +1,1 @@
+fun parse text = valOf (Int.fromString text) handle Option => "not a number"

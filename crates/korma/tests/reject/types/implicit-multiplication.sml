@@ -1,0 +1,1 @@
+fun perimeter (w, h) = 2(w + h)

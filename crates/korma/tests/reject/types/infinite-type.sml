@@ -1,0 +1,1 @@
+fun prepend x = x :: x

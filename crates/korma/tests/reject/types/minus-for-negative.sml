@@ -1,0 +1,2 @@
+fun twice n = 2 * n
+val result = twice -1

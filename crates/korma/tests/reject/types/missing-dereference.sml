@@ -1,0 +1,2 @@
+val counter = ref 0
+val () = counter := counter + 1

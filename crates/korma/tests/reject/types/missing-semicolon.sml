@@ -1,0 +1,4 @@
+fun main () =
+  ( print "first\n"
+    print "second\n"
+  )

@@ -1,0 +1,2 @@
+fun find [] = NONE
+  | find ((x : int) :: _) = x

@@ -1,0 +1,2 @@
+fun answer () = 42
+val doubled = 2 * answer

@@ -1,0 +1,1 @@
+fun parity n = if n mod 2 then "odd" else "even"

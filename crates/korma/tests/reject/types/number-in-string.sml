@@ -1,0 +1,2 @@
+fun describe (age : int) = "You are " ^ age
+val () = print 42

@@ -1,0 +1,2 @@
+fun last (_ @ [x]) = x
+fun previous (n + 1) = n

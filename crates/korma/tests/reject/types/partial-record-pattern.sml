@@ -1,0 +1,2 @@
+val person = {name = "Ada", age = 36}
+val {name} = person

@@ -1,0 +1,2 @@
+val name = "world"
+val () = print "Hello, " ^ name

@@ -1,0 +1,2 @@
+fun head [] = raise "empty list"
+  | head (x :: _) = x

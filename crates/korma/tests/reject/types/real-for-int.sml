@@ -1,0 +1,1 @@
+val root : int = Math.sqrt 16.0

@@ -1,0 +1,2 @@
+fun volume (width, height, depth) = width * height * depth
+val box = volume (2, 3)

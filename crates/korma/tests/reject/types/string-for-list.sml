@@ -1,0 +1,1 @@
+val backwards = rev "hello"

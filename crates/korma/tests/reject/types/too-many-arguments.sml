@@ -1,0 +1,2 @@
+fun square x = x * x
+val n = square 3 4

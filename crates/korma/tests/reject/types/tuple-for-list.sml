@@ -1,0 +1,1 @@
+val count = length (1, 2, 3)

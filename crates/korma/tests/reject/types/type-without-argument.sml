@@ -1,0 +1,1 @@
+fun sum (xs : list) = foldl op+ 0 xs

@@ -1,0 +1,1 @@
+fun first pair = #1 pair

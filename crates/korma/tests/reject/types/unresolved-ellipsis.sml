@@ -1,0 +1,1 @@
+fun isAdult {age, ...} = age >= 18

@@ -1,0 +1,1 @@
+fun nameOf person = #name person

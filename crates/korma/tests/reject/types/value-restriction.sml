@@ -1,0 +1,3 @@
+val flatten = foldr op@ []
+val numbers = flatten [[1], [2]]
+val words = flatten [["a"], ["b"]]

@@ -1,0 +1,41 @@
+(* Generalization, explicit type variables, and types that are declared inside functions. *)
+fun show n = print (Int.toString n ^ "\n")
+
+val (identity, nothing) = (fn x => x, NONE)
+val () = show (identity 1 + getOpt (nothing, 2) + size (getOpt (nothing, identity "abc")))
+
+val rec (count as alias) : 'a list -> int = fn [] => 0 | _ :: rest => 1 + alias rest
+val () = show (count [1, 2] + alias ["a"])
+
+val x = 1
+val x = 2 and y = x and rec sum = fn 0 => x | n => n + sum (n - 1)
+val () = show (100 * x + 10 * y + sum 2)
+
+(* A local datatype and a local exception may mention the type variables around them. *)
+fun 'a firstOr (default : 'a) (items : 'a list) =
+  let
+    datatype found = Missing | Found of 'a * trail
+    withtype trail = 'a list
+    datatype outcome = Outcome of found
+    exception Stop of outcome
+  in
+    (app (fn item => raise Stop (Outcome (Found (item, items)))) items; default)
+    handle Stop (Outcome (Found (item, _))) => item
+  end
+val () = (show (firstOr 0 [7, 8]); print (firstOr "default\n" []))
+
+(* A later declaration decides the type that the value restriction left open. *)
+val log = ref []
+val () = log := ["logged\n"]
+val () = app print (!log)
+
+abstype 'a queue = Queue of 'a list * 'a list
+with
+  val empty = Queue ([], [])
+  fun push (Queue (front, back), x) = Queue (front, x :: back)
+  fun toList (Queue (front, back)) = front @ rev back
+end
+val () = app show (toList (push (push (empty, 1), 2)))
+
+val i = ref 0
+val () = while !i < 2 do (show (!i); i := !i + 1)

@@ -1,0 +1,4 @@
+datatype colour = Red | Green | Blue
+fun name Red = "red"
+  | name Gren = "green"
+  | name Blue = "blue"

@@ -1,0 +1,4 @@
+fun zip (xs, ys) =
+  case xs of
+    x :: _ => case ys of y :: _ => [(x, y)] | [] => []
+  | [] => []

@@ -1,0 +1,1 @@
+val SOME n = Int.fromString "42"

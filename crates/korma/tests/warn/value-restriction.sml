@@ -1,0 +1,3 @@
+val reverse = foldl op:: []
+val log = ref []
+val () = log := ["a later use decides the type"]
