@@ -81,9 +81,16 @@ impl Hoister<'_> {
             }
             ExpKind::Case(subjects, rules) => {
                 let Some(rules) = self.guarded_rules(program, &rules) else { return };
-                let vars: Vec<Var> =
-                    subjects.iter().map(|&e| program.fresh_var("x", program[e].ty, span)).collect();
-                let decs = vars.iter().zip(&*subjects).map(|(&v, &e)| program.val(v, e)).collect();
+                let mut decs = Vec::new();
+                let name = |&subject: &Exp| match &program[subject].kind {
+                    ExpKind::Var(var, args) if args.is_empty() => *var,
+                    _ => {
+                        let var = program.fresh_var("x", program[subject].ty, span);
+                        decs.push(program.val(var, subject));
+                        var
+                    }
+                };
+                let vars: Vec<Var> = subjects.iter().map(name).collect();
                 let body =
                     Matching { vars: &vars, ty: program[exp].ty, span }.build(program, &rules);
                 program.set_let(exp, decs, body);
@@ -210,6 +217,9 @@ impl Matching<'_> {
             let builtins = program.builtins;
             let packet = program.exp(ExpKind::Con(builtins.match_exn, None), builtins.exn, span);
             return program.exp(ExpKind::Raise(packet), ty, span);
+        }
+        if rules[0].0.pats.iter().all(|&pat| matches!(program[pat].kind, PatKind::Wild)) {
+            return rules[0].0.body;
         }
         let plain = rules.iter().take_while(|rule| rule.1.is_empty()).count();
         let mut arms: Vec<Rule> = rules[..plain].iter().map(|rule| rule.0.clone()).collect();

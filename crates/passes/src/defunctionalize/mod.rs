@@ -55,7 +55,10 @@ pub fn defunctionalize(program: &mut Program, target: Target) {
     }
     known_calls::make_direct(program, target);
     if target != Target::Native {
-        let doomed = needed::for_closures(program, &Scopes::analyze(program));
+        let mut doomed = needed::for_closures(program, &Scopes::analyze(program));
+        for &export in program.exports.iter().filter(|_| keep_interface) {
+            program[export].tyvars.iter().for_each(|&tyvar| _ = doomed.remove(tyvar));
+        }
         eliminate_tyvars(program, doomed, keep_interface);
         let exceptions = needed::exceptions_in_closures(program, &Scopes::analyze(program));
         hoist_some_exceptions(program, &|con| exceptions.contains(con));

@@ -1,5 +1,6 @@
 //! Tests on generated programs. A failure shows its program shrunk.
 
+mod closures;
 mod differential;
 mod properties;
 
@@ -28,6 +29,10 @@ pub fn trials() -> Vec<Trial> {
         trials.push(Trial::test(format!("generated/properties/{}", property.name), || {
             seeds(20).try_for_each(|seed| property.test(seed))
         }));
+    }
+    for (name, sample) in closures::SAMPLES {
+        let test = move || closures::builds_and_runs(sample());
+        trials.push(Trial::test(format!("generated/closures/{name}"), test));
     }
     trials
 }

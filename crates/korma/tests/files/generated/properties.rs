@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use korma::Job;
-use korma_core::{Binding, Dec, ExpKind, FreeVariables, Program, Span, Var};
+use korma_core::{Binding, Dec, Exp, ExpKind, FreeVariables, Origin, Program, Span, Var};
 use korma_generator::{Options, generate};
 
 use crate::Outcome;
@@ -30,6 +30,14 @@ pub const PROPERTIES: &[Property] = &[
         fault: |source| after(source, &["lift"], needless_parameter),
     },
     Property { name: "drop", fault: |source| after(source, &["lift", "drop"], lifted_parameter) },
+    Property {
+        name: "defunctionalize",
+        fault: |source| after(source, &["defunctionalize"], function_value),
+    },
+    Property {
+        name: "specialize",
+        fault: |source| after(source, &["specialize", "defunctionalize"], function_value),
+    },
 ];
 
 impl Property {
@@ -162,4 +170,35 @@ fn needless_parameter(program: &Program) -> Option<String> {
     }
     let needless = lifted.values().flatten().filter(|&&param| other_uses[param] == 0).min();
     needless.map(|&param| format!("`{}` is lifted needlessly", program[param].name))
+}
+
+/// An arrow in the type of anything but a named function, or the operator of a call of one.
+fn function_value(program: &Program) -> Option<String> {
+    let bindings: Vec<&Binding> = groups(program).into_iter().flat_map(|group| group.0).collect();
+    let functions: HashSet<Var> = bindings.iter().map(|binding| binding.var).collect();
+    let mut excused: HashSet<Exp> = bindings.iter().map(|binding| binding.lambda).collect();
+    let mut fault = None;
+    for root in program.roots() {
+        program.walk(root, &mut |exp| {
+            let (head, calls) = program.spine(exp);
+            if let (&ExpKind::Var(var, _), [(_, _), more @ ..]) = (&program[head].kind, &calls[..])
+            {
+                if program[var].origin == Origin::External {
+                    excused.extend(calls[..more.len()].iter().map(|call| call.0));
+                }
+                if program[var].origin == Origin::External || functions.contains(&var) {
+                    excused.insert(head);
+                }
+            }
+            let has_arrow = |ty| program.types.has_arrow(ty);
+            let is_higher_order = match &program[exp].kind {
+                ExpKind::Fn(params, _) => params.iter().any(|&param| has_arrow(program[param].ty)),
+                _ => false,
+            };
+            if is_higher_order || has_arrow(program[exp].ty) && !excused.contains(&exp) {
+                fault.get_or_insert_with(|| format!("{:?} holds a function", program[exp].kind));
+            }
+        });
+    }
+    fault
 }
