@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::image::Image;
 use crate::lines::DebugSection;
-use crate::machine::FUNCTION_ALIGNMENT;
+use crate::machine::CACHE_LINE;
 
 /// The section of static data, which the linker is told where to put.
 pub const STATICS_SECTION: &str = ".korma";
@@ -44,7 +44,7 @@ pub fn write(image: Image) -> Vec<u8> {
     let mut object = Object::new(BinaryFormat::Elf, Architecture::X86_64, Endianness::Little);
     object.add_file_symbol(b"program".into());
     let text = object.section_id(StandardSection::Text);
-    object.set_section_data(text, image.text, FUNCTION_ALIGNMENT as u64);
+    object.set_section_data(text, image.text, CACHE_LINE.into());
     let statics = object.add_section(Vec::new(), STATICS_SECTION.into(), SectionKind::Data);
     object.set_section_data(statics, image.statics, 8);
     // This says that the stack need not be executable.

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::Error;
 use crate::emit::Callee;
 use crate::lines::{self, DebugSection};
-use crate::machine::{Code, FUNCTION_ALIGNMENT, PADDING};
+use crate::machine::{CACHE_LINE, Code, PADDING};
 use crate::statics::Statics;
 
 /// Code is linked below the static data.
@@ -36,7 +36,7 @@ pub fn assemble(
     let mut text = Vec::new();
     let mut starts: SecondaryMap<Func, u32> = SecondaryMap::new();
     for function in &code {
-        text.resize(text.len().next_multiple_of(FUNCTION_ALIGNMENT), PADDING);
+        text.resize(text.len().next_multiple_of(CACHE_LINE as usize), PADDING);
         starts[function.func] = text.len() as u32;
         text.extend(&function.bytes);
     }

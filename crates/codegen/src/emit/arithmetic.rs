@@ -155,7 +155,7 @@ impl Emitter<'_> {
         a: ir::Value,
         b: ir::Value,
     ) -> (ir::Value, ir::Value) {
-        let (operands, fused) = (&overflows.args, self.checked_overflow() == overflows.result);
+        let (operands, fused) = (&overflows.args, self.branched_overflow() == overflows.result);
         match (op, self.bits_of(operands[1]).filter(|_| !fused)) {
             // Adding a constant overflows if it goes the wrong way. That is quicker to test than a
             // flag that goes through a register.

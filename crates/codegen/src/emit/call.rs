@@ -246,7 +246,7 @@ impl Emitter<'_> {
             |ty| if ty == Type::Bool { types::I32 } else { self.layouts.machine_type(ty) };
         let result =
             self.call_native(symbol, CallConv::SystemV, &args, data.result.map(machine_type));
-        self.begin_site(Vec::new());
+        self.begin_plain();
         match data.result? {
             Type::Bool => Some(self.ins().icmp_imm_u(IntCC::NotEqual, result?, 0)),
             Type::Array(_) => Some(self.plus(result?, -(ELEMENTS as i64))),

@@ -7,8 +7,11 @@ use korma_runtime::abi::WIDE_TAG_SHIFT;
 use korma_ssa::{Block, BlockData, Con, Exit, Inst, Op, Type, Value, Var};
 
 use super::roots::State;
-use super::{Check, Emitter, Site, Values};
+use super::{Emitter, Role, Site, Values};
 use crate::layout::{Form, Tagging};
+
+const UNREACHABLE: ir::TrapCode = ir::TrapCode::unwrap_user(1);
+const CHECK: ir::TrapCode = ir::TrapCode::unwrap_user(2);
 
 /// Up to this many cases are tested one by one.
 const FEW_CASES: usize = 3;
@@ -27,7 +30,7 @@ pub struct Edge {
 type Cases = [(u64, ir::Block)];
 
 impl Emitter<'_> {
-    /// Joins the ways into the present block. False if there are none: it has become a [`Check`].
+    /// Joins the ways into the present block. False if there are none: it has become a [`Role::Check`].
     pub(super) fn enter_block(&mut self) -> bool {
         let (function, flow) = (self.function, self.flow);
         let params = &function.blocks[self.block].params;
@@ -101,7 +104,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn unreachable(&mut self) {
-        self.ins().trap(ir::TrapCode::unwrap_user(1));
+        self.ins().trap(UNREACHABLE);
     }
 
     fn jump_to(&mut self, target: Block, args: &[Value]) {
@@ -130,14 +133,14 @@ impl Emitter<'_> {
         }
     }
 
-    /// The result of an `Overflows` whose only use is the [`Check`] that ends the present block.
-    pub(super) fn checked_overflow(&self) -> Option<Var> {
+    /// The result of an `Overflows` whose only use is the branch that ends the present block.
+    pub(super) fn branched_overflow(&self) -> Option<Var> {
         let data = &self.function.blocks[self.block];
-        let Exit::Branch { test: Value::Var(test), yes, .. } = data.exit else { return None };
+        let Exit::Branch { test: Value::Var(test), .. } = data.exit else { return None };
         let defines =
             |inst: &Inst| inst.result == Some(test) && matches!(inst.op, Op::Overflows(_));
         let sole = self.flow.uses[test] == 1 && data.insts.iter().rev().take(4).any(defines);
-        self.raised_constant(yes).and(sole.then_some(test))
+        sole.then_some(test)
     }
 
     /// Cranelift falls through to the second target, and keeps invariants out of a loop only if that
@@ -146,12 +149,12 @@ impl Emitter<'_> {
         if self.raised_constant(no).is_some() && self.raised_constant(yes).is_none() {
             (test, yes, no) = (self.negate(test), no, yes);
         }
+        let on_overflow = self.branched_overflow().is_some();
         if let Some(packet) = self.raised_constant(yes) {
-            let check = Check { packet, on_overflow: self.checked_overflow().is_some() };
             let span = self.function.blocks[yes].span;
-            self.add_site(Site { span, roots: Vec::new(), check: Some(check) });
-            self.ins().trapnz(test, Check::TRAP);
-            self.begin_site(Vec::new());
+            self.begin(Site { span, ..self.site(Role::Check { packet, on_overflow }) });
+            self.ins().trapnz(test, CHECK);
+            self.begin_plain();
             return self.add_edge(self.current_block(), no, Values::new());
         }
         let likelihood = |block| (!self.flow.cold[block], self.flow.depth[block]);
@@ -159,7 +162,9 @@ impl Emitter<'_> {
             (test, yes, no) = (self.negate(test), no, yes);
         }
         let (yes, no) = (self.target(yes), self.target(no));
+        self.begin(self.site(Role::Branch { on_overflow }));
         self.ins().brif(test, yes, &[], no, &[]);
+        self.begin_plain();
     }
 
     fn case(&mut self, subject: Value, cases: &[(Con, Block)], default: Option<Block>) {
@@ -266,6 +271,8 @@ impl Emitter<'_> {
         let targets: Vec<_> = targets.into_iter().map(|block| dfg.block_call(block, &[])).collect();
         let table = ir::JumpTableData::new(dfg.block_call(default, &[]), &targets);
         let table = self.cursor.func.create_jump_table(table);
+        self.begin(self.site(Role::Table { entries: targets.len() as u32 + 1 }));
         self.ins().br_table(index, table);
+        self.begin_plain();
     }
 }

@@ -124,12 +124,14 @@ impl<'a> Emitter<'a> {
             self.ins().brif(needed, remember, &[], done, &[]);
 
             self.resume(remember);
+            self.begin_call(Vec::new());
             let layout =
                 self.shared.statics.layout(self.type_of(place.owner), place.number, self.layouts);
             let args = [self.plus(place.base, place.offset.into()), self.word(layout)];
             self.call_preserving("korma_remember", &args);
             self.jump(done, &[]);
             self.resume(done);
+            self.begin_plain();
         }
         self.store(word, place.base, offset);
     }

@@ -39,23 +39,38 @@ pub enum Callee {
 }
 
 /// What the source location of an instruction stands for.
+#[derive(PartialEq, Eq)]
 pub struct Site {
     pub span: Span,
     /// For a call that may collect, by their offsets in the root area.
     pub roots: Vec<Root>,
-    pub check: Option<Check>,
+    /// It is in a loop, and not cold.
+    pub looping: bool,
+    pub role: Role,
 }
 
-/// A conditional trap that stands for the raising of a constant.
-#[derive(Clone, Copy)]
-pub struct Check {
-    pub packet: u64,
-    /// It tests an overflow flag that nothing else uses.
-    pub on_overflow: bool,
+/// What the editing of machine code must know of a site. `on_overflow`: it tests an overflow flag
+/// that nothing else uses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    Branch {
+        on_overflow: bool,
+    },
+    /// A conditional trap that stands for the raising of a constant.
+    Check {
+        packet: u64,
+        on_overflow: bool,
+    },
+    Table {
+        entries: u32,
+    },
 }
 
-impl Check {
-    pub const TRAP: ir::TrapCode = ir::TrapCode::unwrap_user(2);
+impl Role {
+    pub fn is_on_overflow(self) -> bool {
+        matches!(self, Role::Branch { on_overflow: true } | Role::Check { on_overflow: true, .. })
+    }
 }
 
 /// What it takes to make sense of the machine code.
@@ -70,6 +85,10 @@ pub struct Emitted {
 impl Emitted {
     pub fn site(&self, location: ir::SourceLoc) -> Option<&Site> {
         self.sites.get(location.bits() as usize)
+    }
+
+    pub fn is_looping(&self, location: ir::SourceLoc) -> bool {
+        self.site(location).is_some_and(|site| site.looping)
     }
 }
 
@@ -150,7 +169,7 @@ impl<'a> Emitter<'a> {
             return;
         }
         self.note_uses();
-        self.begin_site(Vec::new());
+        self.begin_plain();
         for (index, inst) in data.insts.iter().enumerate() {
             let result = self.inst(inst, &data.insts[index + 1..]);
             if let (Some(var), Some(value)) = (inst.result, result) {
@@ -190,20 +209,28 @@ impl<'a> Emitter<'a> {
         None
     }
 
-    /// What follows comes from the present block's source; a call in it has these roots.
-    fn begin_site(&mut self, roots: Vec<Root>) {
-        let span = self.function.blocks[self.block].span;
-        let last = self.emitted.sites.last();
-        if !last
-            .is_some_and(|last| last.span == span && last.roots == roots && last.check.is_none())
-        {
-            self.add_site(Site { span, roots, check: None });
-        }
+    /// A site in the present block.
+    fn site(&self, role: Role) -> Site {
+        let looping = self.flow.depth[self.block] > 0 && !self.flow.cold[self.block];
+        Site { span: self.function.blocks[self.block].span, roots: Vec::new(), looping, role }
     }
 
-    fn add_site(&mut self, site: Site) {
-        self.cursor.set_srcloc(ir::SourceLoc::new(self.emitted.sites.len() as u32));
-        self.emitted.sites.push(site);
+    /// The instructions that follow belong to `site`.
+    fn begin(&mut self, site: Site) {
+        let sites = &mut self.emitted.sites;
+        if sites.last() != Some(&site) {
+            sites.push(site);
+        }
+        self.cursor.set_srcloc(ir::SourceLoc::new(sites.len() as u32 - 1));
+    }
+
+    fn begin_plain(&mut self) {
+        self.begin(self.site(Role::Plain));
+    }
+
+    /// For a call into the collector, or one that may lead there.
+    fn begin_call(&mut self, roots: Vec<Root>) {
+        self.begin(Site { roots, looping: false, ..self.site(Role::Plain) });
     }
 
     fn ins(&mut self) -> impl InstBuilder<'_> {

@@ -166,7 +166,7 @@ impl Emitter<'_> {
             offset: 8 * root.slot.expect("every root is saved") as i32,
             ty: self.shared.statics.type_ref(self.function.vars[root.var], self.layouts),
         });
-        self.begin_site(described.collect());
+        self.begin_call(described.collect());
     }
 
     /// Prepares for a call that may collect, whose operands have been fetched.
@@ -211,7 +211,7 @@ impl Emitter<'_> {
             root.young = false;
         }
         self.state = joined;
-        self.begin_site(Vec::new());
+        self.begin_plain();
         results
     }
 

@@ -1,18 +1,22 @@
-//! Running Cranelift, and what depends on the processor.
+//! Machine code, and all in the code generator that depends on the processor.
+//!
+//! Cranelift's output is read back ([`listing`]), edited ([`polish`]) and laid out afresh
+//! ([`assemble`]).
 
-mod checks;
+mod assemble;
+mod decode;
+mod listing;
+mod polish;
 
-use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{
-    CompiledCode, Context, FinalizedMachExceptionHandler, FinalizedRelocTarget, ir,
-};
+use cranelift_codegen::{CodegenError, CompiledCode, Context};
 use korma_runtime::abi::Root;
 use korma_ssa::Func;
 use korma_syntax::Span;
 
+use self::listing::Listing;
 use crate::emit::{Callee, Emitted, emit};
 use crate::{Error, Options, Shared};
 
@@ -20,7 +24,8 @@ use crate::{Error, Options, Shared};
 pub const ARGUMENT_REGISTERS: [usize; 2] = [6, 8];
 pub const RESULT_REGISTERS: [usize; 2] = [8, 8];
 
-pub const FUNCTION_ALIGNMENT: usize = 32;
+/// Functions start at one. A short loop that straddles two may take twice the time.
+pub const CACHE_LINE: u32 = 64;
 /// `int3`, between functions.
 pub const PADDING: u8 = 0xCC;
 
@@ -76,14 +81,9 @@ impl Machine {
         let emitted = emit(shared, func, &mut context.func);
         let name = shared.program.functions[func].name.as_str();
         match context.compile(&*self.0, &mut ControlPlane::default()) {
-            Ok(compiled) => {
-                let mut code = read_code(func, compiled, &emitted);
-                checks::raise_instead_of_trapping(&mut code, compiled, &emitted);
-                Ok(code)
-            }
+            Ok(compiled) => Ok(finish(func, compiled, &emitted)),
             Err(error) => match error.inner {
-                cranelift_codegen::CodegenError::ImplLimitExceeded
-                | cranelift_codegen::CodegenError::CodeTooLarge => {
+                CodegenError::ImplLimitExceeded | CodegenError::CodeTooLarge => {
                     Err(Error(format!("the function `{name}` is too large to compile")))
                 }
                 inner => panic!("Cranelift refuses `{name}`: {inner:?}\n{}", error.func),
@@ -92,41 +92,21 @@ impl Machine {
     }
 }
 
-fn read_code(func: Func, compiled: &CompiledCode, emitted: &Emitted) -> Code {
-    let buffer = &compiled.buffer;
-    let calls = buffer.relocs().iter().map(|reloc| match (reloc.kind, &reloc.target) {
-        (
-            Reloc::X86CallPCRel4,
-            FinalizedRelocTarget::ExternalName(ir::ExternalName::User(name)),
-        ) => (reloc.offset, emitted.callees[name.as_u32() as usize]),
-        _ => panic!("unexpected relocation {reloc:?}"),
-    });
-
-    let ranges = buffer.get_srclocs_sorted();
-    let spans =
-        ranges.iter().filter_map(|range| Some((range.start, emitted.site(range.loc)?.span)));
-
-    let frame = buffer.frame_layout().expect("a function has a frame");
-    let slots = frame.stackslots[emitted.root_area].offset as i32 - frame.frame_to_fp_offset as i32;
-    let (mut frames, mut handlers) = (Vec::new(), Vec::new());
-    for call in buffer.call_sites() {
-        let range = &ranges[ranges.partition_point(|range| range.end < call.ret_addr)];
-        let roots = &emitted.site(range.loc).expect("a call has a site").roots;
-        if !roots.is_empty() {
-            let roots = roots.iter().map(|root| Root { offset: slots + root.offset, ..*root });
-            frames.push((call.ret_addr, roots.collect()));
-        }
-        if let [FinalizedMachExceptionHandler::Default(handler)] = *call.exception_handlers {
-            handlers.push((call.ret_addr, handler));
-        }
-    }
-    Code {
+fn finish(func: Func, compiled: &CompiledCode, emitted: &Emitted) -> Code {
+    let frame = compiled.buffer.frame_layout().expect("a function has a frame");
+    let root_area =
+        frame.stackslots[emitted.root_area].offset as i32 - frame.frame_to_fp_offset as i32;
+    let mut listing = Listing::new(compiled, emitted);
+    polish::polish(&mut listing, emitted);
+    let mut code = Code {
         func,
-        bytes: buffer.data().to_vec(),
-        calls: calls.collect(),
-        frames,
-        handlers,
-        spans: spans.collect(),
+        bytes: Vec::with_capacity(compiled.code_buffer().len()),
+        calls: Vec::new(),
+        frames: Vec::new(),
+        handlers: Vec::new(),
+        spans: Vec::new(),
         largest_check: emitted.largest_check,
-    }
+    };
+    assemble::assemble(&listing, emitted, root_area, &mut code);
+    code
 }
