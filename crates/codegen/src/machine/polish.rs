@@ -83,7 +83,7 @@ fn raise_instead_of_trapping(listing: &mut Listing, emitted: &Emitted) {
 fn shorten_immediate(instruction: &mut Instruction) {
     let (prefix, rest) =
         instruction.bytes.split_at(usize::from(matches!(instruction.bytes[..], [0x40..=0x4F, ..])));
-    if let [0x81, modrm @ 0xC0.., a, b, c, d] = *rest
+    if let [0x81, modrm @ 0xC0..=0xFF, a, b, c, d] = *rest
         && i32::from_le_bytes([a, b, c, d]) == i32::from(a as i8)
     {
         instruction.bytes = prefix.iter().copied().chain([0x83, modrm, a]).collect();

@@ -86,6 +86,7 @@ pub fn start(settings: &Settings, limit: usize, addresses: usize) {
     heap.reset_nursery(0);
     LargeSpace::tune_malloc();
     if settings.statistics {
+        statistics::CLOCK.set(libc::CLOCK_THREAD_CPUTIME_ID);
         extern "C" fn print() {
             self::heap().statistics().print();
         }

@@ -3,6 +3,7 @@
 use core::fmt::{self, Write};
 
 use crate::fault::Stderr;
+use crate::global::Global;
 
 #[derive(Clone, Copy)]
 pub struct Statistics {
@@ -21,10 +22,13 @@ pub struct Collections {
     pub nanoseconds: usize,
 }
 
+/// Processor time is the truer measure on a busy machine, but reading it takes a system call.
+pub static CLOCK: Global<libc::clockid_t> = Global::new(libc::CLOCK_MONOTONIC);
+
 pub fn now() -> usize {
     let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     // SAFETY: the pointer is to a `timespec`.
-    unsafe { libc::clock_gettime(libc::CLOCK_MONOTONIC, &mut time) };
+    unsafe { libc::clock_gettime(CLOCK.get(), &mut time) };
     time.tv_sec as usize * 1_000_000_000 + time.tv_nsec as usize
 }
 
