@@ -8,7 +8,10 @@ use super::{kernels, natural};
 
 /// The lengths of the shorter factor from which the second and the third method are quickest.
 const KARATSUBA: usize = 32;
-const TRANSFORM: usize = 8000;
+const TRANSFORM: usize = 2500;
+
+/// The length from which a square is quicker than another product.
+const SQUARE: usize = 12;
 
 /// `result = a * b`, where `result` is as long as both together, and neither is empty.
 #[inline]
@@ -24,9 +27,30 @@ pub fn multiply(result: &mut [u64], a: &[u64], b: &[u64]) {
 #[inline]
 fn by_rows(result: &mut [u64], long: &[u64], short: &[u64]) {
     let n = long.len();
+    if n >= SQUARE && core::ptr::eq(long, short) {
+        return square_by_rows(result, long);
+    }
     result[n] = kernels::multiply(&mut result[..n], long, short[0]);
     for (i, &factor) in short.iter().enumerate().skip(1) {
         result[i + n] = kernels::add_product(&mut result[i..i + n], long, factor);
+    }
+}
+
+/// The product of each two different limbs is found once, and doubled.
+fn square_by_rows(result: &mut [u64], a: &[u64]) {
+    let n = a.len();
+    (result[0], result[2 * n - 1]) = (0, 0);
+    result[n] = kernels::multiply(&mut result[1..n], &a[1..], a[0]);
+    for i in 1..n - 1 {
+        result[i + n] = kernels::add_product(&mut result[2 * i + 1..i + n], &a[i + 1..], a[i]);
+    }
+    let mut carry = 0;
+    for (pair, &limb) in result.as_chunks_mut::<2>().0.iter_mut().zip(a) {
+        let (low, high) = limb.carrying_mul(limb, 0);
+        for (place, square) in pair.iter_mut().zip([low, high]) {
+            let sum = 2 * u128::from(*place) + u128::from(square) + carry;
+            (*place, carry) = (sum as u64, sum >> 64);
+        }
     }
 }
 
@@ -78,8 +102,9 @@ fn karatsuba(result: &mut [u64], a: &[u64], b: &[u64], scratch: &mut [u64]) {
     let (cross, scratch) = scratch.split_at_mut(2 * half);
 
     let (da, db) = middle.split_at_mut(half);
-    let negative = distance(da, a0, a1) != distance(db, b0, b1);
-    karatsuba(cross, da, db, scratch);
+    let (a_negative, square) = (distance(da, a0, a1), core::ptr::eq(a, b));
+    let negative = !square && a_negative != distance(db, b0, b1);
+    karatsuba(cross, da, if square { da } else { db }, scratch);
     let (low, high) = result.split_at_mut(2 * half);
     karatsuba(low, a0, b0, scratch);
     karatsuba(high, a1, b1, scratch);

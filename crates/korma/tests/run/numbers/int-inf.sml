@@ -5,7 +5,7 @@ fun try f = f () handle failure => exnName failure
 open IntInf
 
 val magnitudes =
-  [0, 1, 7, pow (10, 30), pow (3, 500), pow (7, 4000) + 1, pow (11, 9000), pow (5, 30000) - 1]
+  [0, 1, 7, pow (10, 30), pow (3, 500), pow (7, 4000) + 1, pow (11, 9000), pow (5, 70000) - 1]
   @ List.concat (map (fn n => [pow (2, n) - 1, pow (2, n), pow (2, n) + 1]) [31, 62, 63, 64, 128, 320])
 val samples = magnitudes @ map ~ magnitudes
 
