@@ -75,9 +75,9 @@ struct
   fun endOfStream (current as Chunk {data, ...}, i) =
     i = length data andalso (case follow ("endOfStream", current) of More _ => false | _ => true)
 
-  (* Takes elements up to an end of stream, which it passes, or until `enough (data, i, taken)`
+  (* Takes elements up to an end of stream, which it may pass, or until `enough (data, i, taken)`
      tells how many of those from `i` complete the result. Gives the parts last first. *)
-  fun gather (function, enough) stream =
+  fun gather {function, enough, passEnd} stream =
     let
       fun loop (parts, taken, (current as Chunk {data, ...}, i)) =
         case enough (data, i, taken) of
@@ -89,7 +89,7 @@ struct
             in
               case follow (function, current) of
                 More next => loop (parts, Bounds.addLengths (taken, count), (next, 0))
-              | End next => (parts, (next, 0))
+              | End next => (parts, if passEnd then (next, 0) else (current, length data))
               | Unread => (parts, (current, length data))
             end
     in
@@ -104,10 +104,11 @@ struct
         if wanted - taken <= length data - i then SOME (wanted - taken) else NONE
     in
       Bounds.checkLength wanted;
-      joined (gather ("inputN", enough) stream)
+      joined (gather {function = "inputN", enough = enough, passEnd = true} stream)
     end
 
-  fun inputAll stream = joined (gather ("inputAll", fn _ => NONE) stream)
+  fun inputAll stream =
+    joined (gather {function = "inputAll", enough = fn _ => NONE, passEnd = true} stream)
 
   fun canInput (stream, wanted) =
     let

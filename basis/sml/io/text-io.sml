@@ -72,7 +72,7 @@ struct
         in if found < 0 then NONE else SOME (found + 1 - i)
         end
     in
-      case In.gather ("inputLine", enough) stream of
+      case In.gather {function = "inputLine", enough = enough, passEnd = false} stream of
         ([], rest) => ("", rest)
       | (parts as last :: _, rest) =>
           (In.join (if sub (last, size last - 1) = #"\n" then parts else "\n" :: parts), rest)

@@ -20,7 +20,12 @@ struct
     end
 
   fun scan getc source = Decimal.scan fromScanned getc source
+
+  (* A bad format raises Size before the number is given. *)
+  fun fmt format = (ignore (R.fmt format posInf); fn x => R.fmt format x)
 end
 
+structure Real32 = PortableReal (Real32)
+structure Real64 = PortableReal (Real64)
 structure Real = PortableReal (Real)
 structure LargeReal = PortableReal (LargeReal)

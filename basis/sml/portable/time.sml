@@ -6,7 +6,10 @@ struct
       , finish = fn (negative, n) => Time.fromNanoseconds (if negative then ~n else n) }
       getc source
 
+  fun format digits = if digits < 0 then raise Size else fn time => Time.fmt digits time
+
   open Time
 
   val scan = scanTime
+  val fmt = format
 end
