@@ -205,6 +205,10 @@ impl Tables {
         }
     }
 
+    pub(crate) fn is_nullary(&self, value: Value) -> bool {
+        self.construction(value).is_some_and(|(_, fields)| fields.is_empty())
+    }
+
     /// The constructors of `ty`; none if it is no datatype.
     pub(crate) fn cons_of(&self, ty: Type) -> &[Con] {
         match ty {

@@ -9,7 +9,10 @@ use korma_core::{Prim, TyConKind, TypeKind};
 use super::emit::Dest;
 use super::repr::ConRepr;
 use super::{Callee, Lowering};
-use crate::{Args, Binary, Compare, ConstData, Exit, FloatCompare, Op, Type, Value};
+use crate::{Args, Binary, Compare, Exit, FloatCompare, Op, Type, Value};
+
+/// The most constructors of a type whose values are compared without regard to their addresses.
+const MAX_SHALLOW: usize = 4;
 
 impl Lowering<'_> {
     /// Sends `a = b` to `dest`.
@@ -39,10 +42,7 @@ impl Lowering<'_> {
 
     /// Whether one machine comparison tells if `a = b`.
     fn equal_as_words(&self, ty: core::Type, a: Value, b: Value) -> bool {
-        let is_nullary = |value: Value| {
-            let data = value.constant().map(|constant| &self.tables[constant]);
-            matches!(data, Some(ConstData::Construct(_, fields)) if fields.is_empty())
-        };
+        let is_nullary = |value: Value| self.tables.is_nullary(value);
         match self.core.tycon_kind(ty) {
             None | Some(TyConKind::Vector | TyConKind::String) => false,
             Some(TyConKind::Data(cons)) => {
@@ -78,14 +78,20 @@ impl Lowering<'_> {
     }
 
     pub(super) fn define_equal(&mut self, ty: core::Type, a: Value, b: Value) {
-        let apart = self.compare(Compare::NotEqual, a, b);
-        self.require(apart, |this| this.finish_bool(Dest::Return, true));
+        // Comparing addresses first needs both boxes, so it pays only where it can spare much.
+        let cons = self.tables.cons_of(self.type_of(a));
+        let fields = || cons.iter().flat_map(|&con| &self.tables.cons[con].fields);
+        let shallow = (1..=MAX_SHALLOW).contains(&cons.len()) && fields().all(|ty| ty.is_scalar());
+        if !shallow {
+            let apart = self.compare(Compare::NotEqual, a, b);
+            self.require(apart, |this| this.finish_bool(Dest::Return, true));
+        }
         match self.core.types[ty].clone() {
             TypeKind::App(_, args) if matches!(self.type_of(a), Type::Array(_)) => {
                 let element = args.first().copied().unwrap_or(self.core.builtins.char);
                 self.equal_vectors(element, a, b);
             }
-            TypeKind::App(tycon, _) => self.equal_constructors(tycon, ty, a, b),
+            TypeKind::App(tycon, _) => self.equal_constructors(tycon, ty, [a, b], shallow),
             _ => {
                 let [a, b] = [a, b].map(|record| self.unpack(ty, Args::from_elem(record, 1)));
                 self.all_equal(&self.field_types(ty), &a, &b, Dest::Return);
@@ -93,13 +99,21 @@ impl Lowering<'_> {
         }
     }
 
-    /// `a` and `b` are different words, so a constructor without fields settles it.
-    fn equal_constructors(&mut self, tycon: core::TyCon, ty: core::Type, a: Value, b: Value) {
+    /// Unless `may_be_same`, `a` and `b` are different words, so a constructor without fields
+    /// settles it.
+    fn equal_constructors(
+        &mut self,
+        tycon: core::TyCon,
+        ty: core::Type,
+        [a, b]: [Value; 2],
+        may_be_same: bool,
+    ) {
         let (start, unequal) = (self.block, self.new_block(&[]));
         let mut cases = Vec::new();
         for &source in self.constructors(tycon).iter() {
+            let arg = self.core.con_arg(source, ty);
             if self.is_in_use(source, ty)
-                && let Some(arg) = self.core.con_arg(source, ty)
+                && (arg.is_some() || may_be_same)
                 && let ConRepr::Tagged { con, spread } = self.con(source, ty)
             {
                 let (first, both, other) =
@@ -115,7 +129,10 @@ impl Lowering<'_> {
                 self.finish_bool(Dest::Return, false);
                 self.resume(both);
                 let (a, b) = (self.fields(con, a), self.fields(con, b));
-                let types = if spread { self.field_types(arg) } else { vec![arg] };
+                let types = match arg {
+                    Some(arg) if spread => self.field_types(arg),
+                    _ => Vec::from_iter(arg),
+                };
                 self.all_equal(&types, &a, &b, Dest::Return);
             }
         }
