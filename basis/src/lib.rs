@@ -9,7 +9,7 @@
 //! | `internal/` | The library. |
 //! | `top-level/` | Users. Loaded by the names of its values and types. |
 //! | `portable/` | Users, in place of the public structures, where higher-order functions must be printed. |
-//! | `proposal/` | Users, in place of the public or portable structures that it adds values to. |
+//! | `proposal/` | Users. Plain Standard ML that adds structures, or values to public ones. |
 //! | `generic/` | The library and `portable/`: plain Standard ML that both share. |
 //! | any other | Everyone. |
 
@@ -89,7 +89,11 @@ impl Basis {
 
     /// Whether users can name this module.
     pub fn declares(&self, kind: ModuleKind, name: &str) -> bool {
-        let mut public = self.files.iter().filter(|file| file.role() == LibraryRole::Public);
+        let is_public = |file: &&File| match file.role() {
+            LibraryRole::Proposal => kind != ModuleKind::Functor,
+            role => role == LibraryRole::Public,
+        };
+        let mut public = self.files.iter().filter(is_public);
         public.any(|file| file.names().any(|declared| declared == (Some(kind), name)))
     }
 

@@ -125,3 +125,15 @@ sig
   val new : 'a -> 'a t
   val get : 'a t -> 'a option
 end
+
+(* Finalizers run in `GC.collect`, in `new` after a full collection, and at exit. *)
+signature MLTON_FINALIZABLE =
+sig
+  type 'a t
+
+  val new : 'a -> 'a t
+  val addFinalizer : 'a t * ('a -> unit) -> unit
+  val finalizeBefore : 'a t * 'b t -> unit
+  val touch : 'a t -> unit
+  val withValue : 'a t * ('a -> 'b) -> 'b
+end

@@ -29,6 +29,7 @@ sig
   structure LargeWord : MLTON_WORD
 
   structure Exn : MLTON_EXN
+  structure Finalizable : MLTON_FINALIZABLE
   structure GC : MLTON_GC
   structure Pointer : MLTON_POINTER
   structure Random : MLTON_RANDOM
@@ -88,6 +89,7 @@ struct
   structure LargeWord = Word64
 
   structure Exn = MLtonExn
+  structure Finalizable = MLtonFinalizable
   structure GC = MLtonGC
   structure Pointer = MLtonPointer
   structure Random = MLtonRandom

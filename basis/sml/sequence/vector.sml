@@ -1,6 +1,6 @@
 signature VECTOR =
 sig
-  eqtype 'a vector
+  type 'a vector = 'a vector
 
   val maxLen : int
   val fromList : 'a list -> 'a vector

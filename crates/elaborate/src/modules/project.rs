@@ -107,6 +107,9 @@ impl<'a> Elaborator<'a> {
                 {
                     let is_new = |&(name, it): &(_, &Item)| old.env.get(it.space(), name).is_none();
                     self.proposed.extend(new.env.iter().filter(is_new).map(|(_, it)| it.span()));
+                }
+                // Its functors are its own helpers.
+                if item.space() != Space::Functor {
                     public.insert(name, item.clone());
                 }
             }

@@ -352,3 +352,7 @@ extern "C" fn korma_weak_new(elements: usize) {
 extern "C" fn korma_weak_is_set(holder: Seq<u8>) -> u32 {
     u32::from(!holder.is_empty())
 }
+
+/// Does nothing, but its operand is alive until it is called.
+#[unsafe(no_mangle)]
+extern "C" fn korma_weak_touch(_: usize) {}

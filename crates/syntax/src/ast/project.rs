@@ -84,7 +84,7 @@ pub enum LibraryRole {
     TopLevel,
     /// Written over the Basis of any Standard ML system, to be printed with the user's program.
     Portable,
-    /// Like `Portable`, but for every goal. It adds values to a standard structure, and `open` lets
-    /// none of them hide a name, so that a program written without them keeps its meaning.
+    /// Like `Portable`, but for every goal. Where it adds values to a standard structure, `open`
+    /// lets none hide a name, so that a program written without them keeps its meaning.
     Proposal,
 }

@@ -42,3 +42,17 @@ fun survivors () =
   end
 val () = tell "weak" [survivors (), (forget 1; survivors ()), (forget 2; survivors ())]
 val () = tell "scalar" [Bool.toString (isSome (MLton.Weak.get (MLton.Weak.new 1)))]
+
+(* The second is reachable only from the finalizer of the first, and the last ends at exit. *)
+fun finalizable name =
+  let val value = MLton.Finalizable.new name
+  in MLton.Finalizable.addFinalizer (value, fn name => tell "finalized" [name]); value
+  end
+fun round name = (MLton.GC.collect (); tell "collected" [name])
+fun lifetimes () =
+  let val first = finalizable "first"
+  in
+    MLton.Finalizable.finalizeBefore (first, finalizable "second");
+    MLton.Finalizable.withValue (first, round)
+  end
+val () = (lifetimes (); round "once"; round "twice"; ignore (finalizable "last"))

@@ -21,8 +21,19 @@ structure Either : EITHER =
 struct
   datatype ('left, 'right) either = INL of 'left | INR of 'right
 
-  structure Functions = EitherFunctions (datatype either = datatype either)
-  open Functions
+  fun fold (left, _) initial (INL x) = left (x, initial)
+    | fold (_, right) initial (INR y) = right (y, initial)
+
+  fun map (left, _) (INL x) = INL (left x)
+    | map (_, right) (INR y) = INR (right y)
+
+  fun app (left, _) (INL x) = left x
+    | app (_, right) (INR y) = right y
+
+  fun mapLeft f either = map (f, fn y => y) either
+  fun mapRight f either = map (fn x => x, f) either
+  fun appLeft f either = app (f, ignore) either
+  fun appRight f either = app (ignore, f) either
 
   fun asLeft (INL x) = SOME x
     | asLeft (INR _) = NONE
@@ -36,6 +47,5 @@ struct
   fun isLeft either = isSome (asLeft either)
   fun isRight either = isSome (asRight either)
 
-  fun partition eithers =
-    (ListFunctions.mapPartial asLeft eithers, ListFunctions.mapPartial asRight eithers)
+  fun partition eithers = (List.mapPartial asLeft eithers, List.mapPartial asRight eithers)
 end

@@ -13,8 +13,6 @@ end
 
 structure Ref : REF =
 struct
-  open RefFunctions
-
   datatype ref = datatype ref
 
   val ! = !
@@ -22,4 +20,7 @@ struct
 
   fun exchange (cell, x) = !cell before cell := x
   fun swap (a, b) = a := exchange (b, !a)
+  fun app f (ref x) = f x
+  fun map f (ref x) = ref (f x)
+  fun modify f cell = cell := f (!cell)
 end

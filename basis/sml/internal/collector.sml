@@ -1,4 +1,4 @@
-structure MLtonGC : MLTON_GC =
+structure Collector : MLTON_GC =
 struct
   val collect = _import "korma_gc_collect" allocates : unit -> unit;
   val pack = collect

@@ -1,1 +1,0 @@
-structure Ref = struct open Ref RefFunctions end
