@@ -101,10 +101,15 @@ struct
                   measure (rest, Bounds.addLengths (Bounds.addLengths (total, gap), count piece))
             val result = Array.allocate (measure (others, count first))
             fun write (at, (source, start, count)) =
-              ( if count = 1 then Array.update (result, at, Vector.sub (source, start))
-                else if count > 1 then Vector.copy (result, at, source, start, count)
-                else ()
-              ; add (at, count) )
+              let
+                fun move i = Array.update (result, add (at, i), Vector.sub (source, add (start, i)))
+              in
+                (* Separators and single characters are too short for a call of C. *)
+                if count > 2 then Vector.copy (result, at, source, start, count)
+                else if count > 0 then (move 0; move (previous count))
+                else ();
+                add (at, count)
+              end
             fun loop (_, []) = Vector.freeze result
               | loop (at, piece :: rest) =
                   loop (write (write (at, (separator, 0, gap)), range piece), rest)

@@ -1,6 +1,11 @@
 (* Writing the character with a given code as it stands in a string constant. *)
 structure Escape =
 struct
+  (* Whether it stands for itself. *)
+  fun isPlain code =
+    32 <= code andalso code < 127 andalso code <> ord #"\"" andalso code <> ord #"\\"
+  fun isPlainInC code = isPlain code andalso code <> ord #"'" andalso code <> ord #"?"
+
   local
     fun numeric (prefix, radix, width, code : int) =
       prefix ^ StringCvt.padLeft #"0" width (Digits.format (radix, (false, Convert.wrap code)))
@@ -20,7 +25,7 @@ struct
       | _ =>
           if code > 0xFFFF then numeric ("\\U", StringCvt.HEX, 8, code)
           else if code > 0xFF then numeric ("\\u", StringCvt.HEX, 4, code)
-          else if 32 <= code andalso code < 127 then Build.singleton (Convert.wrap code)
+          else if isPlain code then Build.singleton (Convert.wrap code)
           else otherwise code
 
     fun controlOrDecimal code =

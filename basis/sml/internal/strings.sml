@@ -49,11 +49,22 @@ struct
   local
     val ord = _prim "convert" : char -> int
     val codes = (_prim "convert" : int -> char, maxOrd)
-    fun escape write text =
-      Build.concat (Vector.foldr (fn (c, rest) => write (ord c) :: rest) [] text)
+
+    fun escape {isPlain, write} text =
+      let
+        fun width (c, total) =
+          Bounds.addLengths (total, if isPlain (ord c) then 1 else Vector.length (write (ord c)))
+        val chars = Unchecked.Array.allocate (Vector.foldl width 0 text)
+        fun put (c, at) = (Unchecked.Array.update (chars, at, c); Unchecked.next at)
+        fun putEscaped (c, at) =
+          if isPlain (ord c) then put (Convert.wrap c, at) else Vector.foldl put at (write (ord c))
+      in
+        ignore (Vector.foldl putEscaped 0 text);
+        Unchecked.String.freeze chars
+      end
   in
-    fun toString text = escape Escape.sml text
-    fun toCString text = escape Escape.c text
+    fun toString text = escape {isPlain = Escape.isPlain, write = Escape.sml} text
+    fun toCString text = escape {isPlain = Escape.isPlainInC, write = Escape.c} text
 
     fun scan getc source = Unescape.string implode codes getc source
     fun fromString text = StringCvt.scanString scan text
