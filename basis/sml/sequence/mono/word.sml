@@ -1,8 +1,0 @@
-local
-  structure Family = EqualitySequences (type elem = word)
-in
-  structure WordVector = Family.Vector
-  structure WordArray = Family.Array
-  structure WordVectorSlice = Family.VectorSlice
-  structure WordArraySlice = Family.ArraySlice
-end
