@@ -3,6 +3,7 @@ structure BigOperations =
 struct
   type t = Primitive.intInf
   type int64 = Primitive.int64
+  type word64 = Primitive.word64
 
   val isSmall = _prim "is_small" : t -> bool
   val small = _prim "convert" : t -> int64
@@ -42,11 +43,12 @@ struct
 
   fun notb (n : t) = ~1 - n
 
-  fun << (n, by : word) =
+  fun shiftLeft (n, by : word64) =
     if by < 0w62 andalso isSmall n then
-      n * fromSmall ((_prim "shift_left" : int64 * word -> int64) (1, by))
-    else
-      (_import "korma_big_shift_left" allocates : t * Primitive.word64 -> t;) (n, Convert.wrap by)
+      n * fromSmall ((_prim "shift_left" : int64 * word64 -> int64) (1, by))
+    else (_import "korma_big_shift_left" allocates : t * word64 -> t;) (n, by)
+
+  fun << (n, by : word) = shiftLeft (n, Convert.wrap by)
 
   fun ~>> (n, by : word) =
     if isSmall n then
@@ -54,7 +56,7 @@ struct
         ((_prim "shift_right_signed" : int64 * word -> int64)
           (small n, if by < 0w63 then by else 0w63))
     else
-      (_import "korma_big_shift_right" allocates : t * Primitive.word64 -> t;) (n, Convert.wrap by)
+      (_import "korma_big_shift_right" allocates : t * word64 -> t;) (n, Convert.wrap by)
 
   fun log2 (n : t) : int =
     if n <= 0 then raise Domain
@@ -62,13 +64,17 @@ struct
 
   fun pow (base : t, exponent : int) : t =
     let
-      fun power 1 = base
-        | power n =
-            let val root = power (n div 2)
+      fun power (base, 1) = base
+        | power (base, n) =
+            let val root = power (base, n div 2)
             in if n mod 2 = 0 then root * root else root * root * base
             end
+      (* Factors of two need only a shift. *)
+      fun split (base, twos : t) =
+        if isSmall base andalso base <> 0 andalso base mod 2 = 0 then split (base div 2, twos + 1)
+        else shiftLeft (power (base, exponent), Convert.exact (twos * fromInt exponent))
     in
-      if exponent > 0 then power exponent
+      if exponent > 0 then split (base, 0)
       else if exponent = 0 orelse base = 1 then 1
       else if base = ~1 then (if exponent mod 2 = 0 then 1 else ~1)
       else if base = 0 then raise Div

@@ -6,11 +6,11 @@ struct
     type big = Primitive.intInf
 
     val toInt64 = _prim "convert" : real -> int64
-    fun fitsInt64 r = ~9223372036854775808.0 <= r andalso r < 9223372036854775808.0
     val intIsFixed = not (Convert.intHolds 65)
   in
     val equal = _prim "equal" : real * real -> bool
     fun isNan r = not (equal (r, r))
+    fun fitsInt64 r = abs r < 9223372036854775808.0 orelse equal (r, ~9223372036854775808.0)
     fun isFinite r = abs r <= 1.7976931348623157E308
 
     val realFloor = _prim "floor" : real -> real

@@ -30,4 +30,4 @@ val () = say "text" (map (fn radix => Bool.toString (List.all (fn n => StringCvt
   [StringCvt.BIN, StringCvt.OCT, StringCvt.DEC, StringCvt.HEX])
 val () = say "written" [toString (pow (~2, 129)), fmt StringCvt.HEX (~(pow (15, 20))),
   toString (valOf (StringCvt.scanString (scan StringCvt.HEX) " -0x00ffFFffFFffFFffFF0001z"))]
-val () = say "pow" (map (fn pair => try (fn () => toString (pow pair))) [(0, 0), (0, ~1), (~1, ~3), (2, ~1), (~3, 3)])
+val () = say "pow" (map (fn pair => try (fn () => toString (pow pair))) [(0, 0), (0, ~1), (~1, ~3), (2, ~1), (~3, 3), (0, 2), (~12, 21)])
