@@ -87,16 +87,6 @@ impl Basis {
         &self.fixities
     }
 
-    /// Whether users can name this module.
-    pub fn declares(&self, kind: ModuleKind, name: &str) -> bool {
-        let is_public = |file: &&File| match file.role() {
-            LibraryRole::Proposal => kind != ModuleKind::Functor,
-            role => role == LibraryRole::Public,
-        };
-        let mut public = self.files.iter().filter(is_public);
-        public.any(|file| file.names().any(|declared| declared == (Some(kind), name)))
-    }
-
     /// Parses the files that a program needs, and gives them in an order in which they elaborate.
     pub fn load(
         &self,

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use cranelift_entity::SecondaryMap;
 use korma_core::{Origin, Span, Symbol};
 use korma_syntax::ast::{BasDec, BasExp, Ident, LibraryRole, LibraryUnit, Mlb, ModuleKind};
-use korma_syntax::ast::{Path, Project, TopDec, Unit};
+use korma_syntax::ast::{LibraryPart, Path, Project, TopDec, Unit};
+use rustc_hash::FxHashMap;
 
 use crate::Goal;
 use crate::elaborator::Elaborator;
@@ -16,8 +17,24 @@ use crate::types::Types;
 /// What a project's declarations can ask for.
 struct Imports<'a> {
     project: &'a Project,
-    library: Rc<Env>,
+    library: Env,
+    parts: FxHashMap<LibraryPart, Rc<Env>>,
     elaborated: SecondaryMap<Mlb, Option<Rc<Env>>>,
+}
+
+impl Imports<'_> {
+    fn part(&mut self, part: LibraryPart) -> Rc<Env> {
+        Rc::clone(self.parts.entry(part).or_insert_with(|| {
+            let mut env = Env::default();
+            for (name, item) in self.library.iter() {
+                let is_module = !matches!(item.space(), Space::Value | Space::Type);
+                if part.includes(is_module.then(|| name.as_str())) {
+                    env.insert(name, item.clone());
+                }
+            }
+            Rc::new(env)
+        }))
+    }
 }
 
 impl<'a> Elaborator<'a> {
@@ -38,7 +55,7 @@ impl<'a> Elaborator<'a> {
         self.place.origin = Origin::Source;
         self.scope.basis = Basis::default();
         let elaborated = SecondaryMap::new();
-        let mut imports = Imports { project, library: Rc::new(public), elaborated };
+        let mut imports = Imports { project, library: public, parts: FxHashMap::default(), elaborated };
         let declared = self.basdecs(&project.root, &mut imports);
         self.warn_of_undetermined_types(&declared);
 
@@ -175,7 +192,7 @@ impl<'a> Elaborator<'a> {
         let mut declared = Env::default();
         for dec in decs {
             let env = match dec {
-                BasDec::Library => Rc::clone(&imports.library),
+                BasDec::Library(part) => imports.part(*part),
                 BasDec::Source(unit) => {
                     declared.extend(&self.unit(unit));
                     continue;

@@ -7,7 +7,7 @@ use korma_basis::{Basis, Needs};
 use korma_core::{Defaults, Program, TyConKind};
 use korma_elaborate::Goal;
 use korma_syntax::ast::LibraryUnit;
-use korma_syntax::{AnnotationError, Diagnostic, Library, Loaded, Settings, SourceMap};
+use korma_syntax::{AnnotationError, Diagnostic, Loaded, Settings, SourceMap};
 
 use super::Driver;
 use crate::{DefaultType, Error, Input, Message, Options, Sources};
@@ -47,14 +47,18 @@ impl Driver<'_> {
                     let cause = korma_syntax::describe_io_error(&error);
                     Error::Environment(format!("cannot read the Basis Library's folder: {cause}"))
                 })?;
-            let declares = &|kind, name: &str| basis.declares(kind, name);
-            let library = Library { fixities: basis.fixities(), declares };
-            let loaded =
-                korma_syntax::load(&inputs, &settings, &library, &mut sources, &mut diagnostics);
+            let loaded = korma_syntax::load(
+                &inputs,
+                &settings,
+                basis.fixities(),
+                &mut sources,
+                &mut diagnostics,
+            );
             let library = basis.load(&loaded.mentions, needs, &mut sources, &mut diagnostics);
             Ok((basis, loaded, library))
         })?;
         if diagnostics.iter().any(Diagnostic::is_error) {
+            loaded.advise(&mut diagnostics);
             self.tell(diagnostics, &Arc::new(sources));
             return Err(Error::Rejected);
         }
@@ -89,6 +93,7 @@ impl Driver<'_> {
         }
         let sources = Arc::new(sources);
         warnings.append(&mut result.diagnostics);
+        loaded.advise(&mut warnings);
         self.tell(warnings, &sources);
         if is_rejected { Err(Error::Rejected) } else { Ok((result.program, sources)) }
     }

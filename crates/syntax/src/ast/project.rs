@@ -16,7 +16,7 @@ pub struct Unit {
     pub annotations: Annotations,
 }
 
-/// The user's program. A lone `.sml` file is `[Library, Source(unit)]`.
+/// The user's program. A lone `.sml` file is `[Library(All), Source(unit)]`.
 #[derive(Debug, Default)]
 pub struct Project {
     /// Elaborated in an empty basis.
@@ -32,8 +32,8 @@ entity_impl!(Mlb, "mlb");
 
 #[derive(Debug)]
 pub enum BasDec {
-    /// Binds all that users can see of the Basis Library, with the built-in types and values.
-    Library,
+    /// Binds a part of what users can see of the Basis Library and of the built-in types and values.
+    Library(LibraryPart),
     Source(Unit),
     Include(Mlb),
     Local(Vec<BasDec>, Vec<BasDec>),
@@ -43,6 +43,36 @@ pub enum BasDec {
     Open(Vec<Ident>),
     /// `structure new = old and ...`, and likewise for signatures and functors.
     Rename(ModuleKind, Vec<Rename>),
+}
+
+/// What one of the files in `$(SML_LIB)/basis` binds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LibraryPart {
+    All,
+    /// The top-level values and types.
+    Pervasive,
+    /// Those, and the modules of no other part.
+    Standard,
+    MLton,
+    SmlNj,
+    Unsafe,
+    CTypes,
+}
+
+impl LibraryPart {
+    /// Whether it has the module of this name, or for `None` the values and types.
+    pub fn includes(self, module: Option<&str>) -> bool {
+        use LibraryPart::*;
+        let home = match module {
+            None => Pervasive,
+            Some("SMLofNJ" | "SML_OF_NJ") => SmlNj,
+            Some(name) if name == "MLton" || name.starts_with("MLTON") => MLton,
+            Some(name) if name == "Unsafe" || name.starts_with("UNSAFE") => Unsafe,
+            Some(name) if name.starts_with("C_") => CTypes,
+            Some(_) => Standard,
+        };
+        self == All || self == home || (self, home) == (Standard, Pervasive)
+    }
 }
 
 #[derive(Debug)]

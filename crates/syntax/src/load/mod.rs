@@ -16,11 +16,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::scope::{Exports, Scope};
-use crate::ast::{BasDec, Ident, Mlb, ModuleKind, Project, Rename};
+use crate::ast::{BasDec, LibraryPart, Mlb, Project};
 use crate::parse::Script;
 use crate::{
-    Annotations, Diagnostic, Fixities, Mentions, SourceFile, SourceMap, Span, describe_io_error,
-    parse, read_source,
+    Annotations, Diagnostic, Fixities, Mentions, SourceFile, SourceMap, Span, Symbol,
+    describe_io_error, parse, read_source,
 };
 
 /// A part of the program, as the user names it.
@@ -42,37 +42,48 @@ pub struct Settings {
     pub library_folders: Vec<PathBuf>,
 }
 
-/// What the loader needs to know of the Basis Library.
-pub struct Library<'a> {
-    pub fixities: &'a Fixities,
-    pub declares: &'a dyn Fn(ModuleKind, &str) -> bool,
-}
-
 #[derive(Default)]
 pub struct Loaded {
     pub project: Project,
     pub mentions: Mentions,
     /// Every file that was read, in order.
     pub files: Vec<PathBuf>,
+    /// The source files that cannot see the Basis Library.
+    bare_files: Vec<Span>,
+}
+
+impl Loaded {
+    /// Adds to the first error what only the layout of the project can explain.
+    pub fn advise(&self, diagnostics: &mut [Diagnostic]) {
+        if let Some(error) = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
+            && self
+                .bare_files
+                .iter()
+                .any(|file| (file.start..=file.end).contains(&error.primary.span.start))
+        {
+            let help = "this file cannot see the Basis Library: \
+                        name `$(SML_LIB)/basis/basis.mlb` before it, in the same `.mlb` file";
+            error.help.push(help.into());
+        }
+    }
 }
 
 /// Reads and parses a program. The result is incomplete if errors were added to `diagnostics`.
 pub fn load(
     inputs: &[Input],
     settings: &Settings,
-    library: &Library,
+    library_fixities: &Fixities,
     sources: &mut SourceMap,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Loaded {
     let mut loader = Loader {
         settings,
-        library: Scope::with_fixities(library.fixities.clone()).into_exports(),
+        library: Scope::with_fixities(library_fixities.clone()).into_exports(),
         sources,
         diagnostics,
         loaded: Loaded::default(),
         finished: FxHashMap::default(),
         in_progress: Vec::new(),
-        extensions: Vec::new(),
         is_incomplete: false,
     };
     let (mut scope, mut root) = (Scope::default(), Vec::new());
@@ -86,7 +97,7 @@ pub fn load(
         }
         if !std::mem::replace(&mut has_library, true) {
             // Under what earlier ML Basis files bind, not over it.
-            root.insert(0, BasDec::Library);
+            root.insert(0, BasDec::Library(LibraryPart::All));
             let earlier = std::mem::take(&mut scope).into_exports();
             scope.open(&loader.library);
             scope.open(&earlier);
@@ -100,7 +111,6 @@ pub fn load(
         }
     }
     loader.loaded.project.root = root;
-    loader.fill_extensions(library);
     loader.loaded
 }
 
@@ -117,8 +127,6 @@ struct Loader<'a> {
     finished: FxHashMap<PathBuf, (Mlb, Rc<Exports>)>,
     /// The files being read, outermost first: the canonical path, and the path as found.
     in_progress: Vec<(PathBuf, PathBuf)>,
-    /// Stand-ins for `mlton.mlb` and the like, each with how the names that it binds begin.
-    extensions: Vec<(Mlb, &'static [&'static str])>,
     /// A file was lost, and with it perhaps fixities: later syntax errors could be spurious.
     is_incomplete: bool,
 }
@@ -223,6 +231,9 @@ impl Loader<'_> {
         scope: &mut Scope,
     ) -> Option<BasDec> {
         let file = self.read(path, request).filter(|_| !self.is_incomplete)?;
+        if scope.fixities.get(Symbol::new("=")).is_none() {
+            self.loaded.bare_files.push(file.span(0..file.text.len()));
+        }
         let unit = parse(&file, annotations, &mut scope.fixities, self.diagnostics);
         self.loaded.mentions.add_unit(&unit);
         Some(BasDec::Source(unit))
@@ -246,47 +257,25 @@ impl Loader<'_> {
 
     /// A file of `$(SML_LIB)/basis`. These are korma's own.
     fn built_in(&mut self, name: &str, request: Span, scope: &mut Scope) -> Option<BasDec> {
-        let prefixes: &[&str] = match name.strip_suffix(".mlb").unwrap_or_default() {
-            "basis" | "basis-2002" | "basis-2002-strict" | "default" | "pervasive"
-            | "pervasive-types" | "pervasive-exns" | "pervasive-vals" | "overloads" | "equal" => {
-                scope.open(&self.library);
-                return Some(BasDec::Library);
-            }
-            "infixes" => {
-                scope.open(&self.library);
-                return None;
-            }
-            "mlton" => &["MLton", "MLTON"],
-            "sml-nj" => &["SMLofNJ", "SML_OF_NJ"],
-            "unsafe" => &["Unsafe", "UNSAFE"],
+        let part = match name.strip_suffix(".mlb").unwrap_or_default() {
+            "default" => LibraryPart::All,
+            "basis" | "basis-2002" => LibraryPart::Standard,
+            "pervasive" | "pervasive-types" | "pervasive-exns" | "pervasive-vals" | "overloads"
+            | "equal" | "infixes" => LibraryPart::Pervasive,
+            "mlton" => LibraryPart::MLton,
+            "sml-nj" => LibraryPart::SmlNj,
+            "unsafe" => LibraryPart::Unsafe,
+            "c-types" => LibraryPart::CTypes,
             _ => {
                 let title = format!("korma has no `$(SML_LIB)/basis/{name}`");
-                let note = "it has basis.mlb, pervasive.mlb, mlton.mlb, sml-nj.mlb and unsafe.mlb";
+                let note = "it has basis, pervasive, mlton, sml-nj, unsafe and c-types";
                 self.lose(Diagnostic::error("E0004", title, request).note(note));
                 return None;
             }
         };
-        let mlb = self.loaded.project.mlbs.push(Vec::new());
-        self.extensions.push((mlb, prefixes));
-        Some(BasDec::Include(mlb))
-    }
-
-    /// Has each extension bind those of its names that the program mentions, and so has loaded.
-    fn fill_extensions(&mut self, library: &Library) {
-        for &(mlb, prefixes) in &self.extensions {
-            let is_ours = |&(kind, name): &(ModuleKind, crate::Symbol)| {
-                prefixes.iter().any(|prefix| name.as_str().starts_with(prefix))
-                    && (library.declares)(kind, name.as_str())
-            };
-            let mut names: Vec<_> =
-                self.loaded.mentions.modules.iter().copied().filter(is_ours).collect();
-            names.sort_by_key(|&(kind, name)| (kind as u8, name.as_str()));
-            let export = |(kind, name)| {
-                let ident = Ident { name, span: Span::NONE };
-                BasDec::Rename(kind, vec![Rename { new: ident, old: ident }])
-            };
-            let exports = names.into_iter().map(export).collect();
-            self.loaded.project.mlbs[mlb].push(BasDec::Local(vec![BasDec::Library], exports));
+        if part.includes(None) {
+            scope.open(&self.library);
         }
+        Some(BasDec::Library(part))
     }
 }
