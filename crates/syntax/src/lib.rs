@@ -18,7 +18,7 @@ pub use annotations::{AnnotationError, Annotations, Extensions, Report};
 pub use diagnostic::{Diagnostic, Marker, Severity};
 pub use encoding::{describe_io_error, read_source};
 pub use fixity::Fixities;
-pub use load::{Input, Loaded, Settings, load};
+pub use load::{Input, Loaded, Settings, StandIns, load};
 pub use mentions::Mentions;
 pub use parse::parse;
 pub use source::{Location, SourceFile, SourceMap};

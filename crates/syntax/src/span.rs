@@ -12,6 +12,10 @@ impl Span {
     /// The place of code that stands in no source file.
     pub const NONE: Span = Span { start: 0, end: 0 };
 
+    pub fn contains(self, other: Span) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }

@@ -7,7 +7,7 @@ use korma_basis::{Basis, Needs};
 use korma_core::{Defaults, Program, TyConKind};
 use korma_elaborate::Goal;
 use korma_syntax::ast::LibraryUnit;
-use korma_syntax::{AnnotationError, Diagnostic, Loaded, Settings, SourceMap};
+use korma_syntax::{AnnotationError, Diagnostic, Loaded, Settings, SourceMap, StandIns};
 
 use super::Driver;
 use crate::{DefaultType, Error, Input, Message, Options, Sources};
@@ -23,6 +23,10 @@ pub struct Parsed {
 }
 
 impl Parsed {
+    pub fn stand_ins(&self) -> StandIns {
+        self.loaded.stand_ins.clone()
+    }
+
     pub fn summary(&self, options: &Options) -> Sources {
         let half = |seed: u8| {
             let mut hasher = DefaultHasher::new();
@@ -109,6 +113,28 @@ impl Driver<'_> {
             core.ok_or_else(|| self.internal("there is neither a program nor an error".into()))?;
         self.inspect_core(&core)?;
         Ok((core, sources))
+    }
+
+    /// Refuses a program that needs a feature which libraries see in name only.
+    pub(super) fn refuse_stand_ins(
+        &mut self,
+        core: &mut Program,
+        stand_ins: &StandIns,
+        sources: &Arc<SourceMap>,
+    ) -> Result<(), Error> {
+        if stand_ins.is_empty() {
+            return Ok(());
+        }
+        korma_passes::prune(core, korma_passes::Prune::All);
+        let mut errors = Vec::new();
+        for dec in &core.decs {
+            core.for_each_dec_var(dec, &mut |var| {
+                errors.extend(stand_ins.refuse(core.vars[var].name, core.vars[var].span))
+            });
+        }
+        let verdict = if errors.is_empty() { Ok(()) } else { Err(Error::Rejected) };
+        self.tell(errors, sources);
+        verdict
     }
 
     pub(super) fn tell(&mut self, diagnostics: Vec<Diagnostic>, sources: &Arc<SourceMap>) {

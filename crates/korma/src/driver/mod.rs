@@ -98,7 +98,9 @@ impl Driver<'_> {
         let sources = parsed.summary(options);
         sources.protect(output)?;
         check_place(output)?;
+        let stand_ins = parsed.stand_ins();
         let (mut core, source_map) = self.core(parsed, Goal::Executable)?;
+        self.refuse_stand_ins(&mut core, &stand_ins, &source_map)?;
         let policy = Policy { native: true, keep_interface: false, untyped: false };
         self.run_passes(&mut core, &passes::build_plan(options), policy)?;
         self.verify(|| korma_core::check_first_order(&core))?;

@@ -49,6 +49,31 @@ fn libraries_are_looked_for_in_order() {
 }
 
 #[test]
+fn a_library_may_need_continuations_in_a_part_that_is_not_used() {
+    let sandbox = Sandbox::with(&[
+        (
+            "lib/x/x.mlb",
+            "$(SML_LIB)/basis/basis.mlb local $(SML_LIB)/basis/sml-nj.mlb $(SML_LIB)/basis/mlton.mlb in x.sml end",
+        ),
+        (
+            "lib/x/x.sml",
+            "fun escape f = SMLofNJ.Cont.callcc (f o SMLofNJ.Cont.throw)\n\
+             fun spawn f = MLton.Thread.new f\n\
+             val alarm = MLton.Itimer.signal MLton.Itimer.Real",
+        ),
+        ("main.mlb", "$(SML_LIB)/x/x.mlb main.sml"),
+        ("main.sml", HELLO),
+    ]);
+    sandbox.prints("korma run -O0 --lib lib main.mlb", "hello\n");
+    sandbox.write("main.sml", "val n = escape (fn return => return 1)");
+    sandbox.fails(
+        "korma run --lib lib main.mlb",
+        1,
+        "E0008]: korma does not support continuations",
+    );
+}
+
+#[test]
 fn mlton_flags() {
     let sandbox = Sandbox::with(&[
         ("main.mlb", "$(SML_LIB)/basis/basis.mlb $(NAME).sml"),

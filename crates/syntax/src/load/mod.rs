@@ -7,6 +7,7 @@ mod mlb;
 mod mlb_lex;
 mod paths;
 mod scope;
+mod stand_ins;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::scope::{Exports, Scope};
+pub use self::stand_ins::StandIns;
 use crate::ast::{BasDec, LibraryPart, Mlb, Project};
 use crate::parse::Script;
 use crate::{
@@ -48,6 +50,7 @@ pub struct Loaded {
     pub mentions: Mentions,
     /// Every file that was read, in order.
     pub files: Vec<PathBuf>,
+    pub stand_ins: StandIns,
     /// The source files that cannot see the Basis Library.
     bare_files: Vec<Span>,
 }
@@ -56,10 +59,7 @@ impl Loaded {
     /// Adds to the first error what only the layout of the project can explain.
     pub fn advise(&self, diagnostics: &mut [Diagnostic]) {
         if let Some(error) = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
-            && self
-                .bare_files
-                .iter()
-                .any(|file| (file.start..=file.end).contains(&error.primary.span.start))
+            && self.bare_files.iter().any(|file| file.contains(error.primary.span))
         {
             let help = "this file cannot see the Basis Library: \
                         name `$(SML_LIB)/basis/basis.mlb` before it, in the same `.mlb` file";
@@ -84,6 +84,7 @@ pub fn load(
         loaded: Loaded::default(),
         finished: FxHashMap::default(),
         in_progress: Vec::new(),
+        stand_ins: FxHashMap::default(),
         is_incomplete: false,
     };
     let (mut scope, mut root) = (Scope::default(), Vec::new());
@@ -127,6 +128,7 @@ struct Loader<'a> {
     finished: FxHashMap<PathBuf, (Mlb, Rc<Exports>)>,
     /// The files being read, outermost first: the canonical path, and the path as found.
     in_progress: Vec<(PathBuf, PathBuf)>,
+    stand_ins: FxHashMap<LibraryPart, Mlb>,
     /// A file was lost, and with it perhaps fixities: later syntax errors could be spurious.
     is_incomplete: bool,
 }
@@ -276,6 +278,11 @@ impl Loader<'_> {
         if part.includes(None) {
             scope.open(&self.library);
         }
-        Some(BasDec::Library(part))
+        let is_installed = |(_, path): &(_, PathBuf)| {
+            self.settings.library_folders.iter().any(|folder| path.starts_with(folder))
+        };
+        let stand_in =
+            self.in_progress.last().is_some_and(is_installed).then(|| self.stand_in(part));
+        Some(stand_in.flatten().map_or(BasDec::Library(part), BasDec::Include))
     }
 }
