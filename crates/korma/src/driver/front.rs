@@ -12,6 +12,8 @@ use korma_syntax::{AnnotationError, Diagnostic, Loaded, Settings, SourceMap, Sta
 use super::Driver;
 use crate::{DefaultType, Error, Input, Message, Options, Sources};
 
+const UNBOUND_NAME: &str = "E0201";
+
 /// A program without syntax errors, and the part of the Basis Library that it needs.
 pub struct Parsed {
     loaded: Loaded,
@@ -86,7 +88,7 @@ impl Driver<'_> {
         };
         let mut result = self.timed("elaborate", || elaborate(&library, &sources));
         let is_rejected = result.diagnostics.iter().any(Diagnostic::is_error);
-        if is_rejected && !needs.everything {
+        if !needs.everything && result.diagnostics.iter().any(|error| error.code == UNBOUND_NAME) {
             // A misspelt name loads nothing, yet its suggestion may be anywhere in the library.
             let (needs, mut faults) = (Needs { everything: true, ..needs }, Vec::new());
             let library = basis.load(&loaded.mentions, needs, &mut sources, &mut faults);

@@ -20,7 +20,7 @@ use crate::{Error, Job, Observer, Sources};
 
 /// Passes recurse on terms, so the stack bounds how deep a program may nest. Only the pages that
 /// are touched cost memory. The smaller sizes are for a limited address space.
-const STACK_SIZES: [usize; 3] = [4 << 30, 1 << 30, 1 << 27];
+const STACK_SIZES: [usize; 4] = [4 << 30, 3 << 29, 1 << 29, 1 << 27];
 
 pub struct Driver<'a> {
     job: &'a Job,
@@ -67,7 +67,7 @@ fn panic_text(panic: &dyn Any) -> String {
 
 impl Driver<'_> {
     pub fn sources(&mut self) -> Result<Sources, Error> {
-        let parsed = self.parse(Default::default())?;
+        let parsed = self.parse(korma_basis::Needs { exit: true, ..Default::default() })?;
         Ok(parsed.summary(&self.job.options))
     }
 

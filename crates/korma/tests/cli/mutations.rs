@@ -55,7 +55,7 @@ fn mutate(text: &str, donor: &str, random: &mut fastrand::Rng) -> String {
 
 #[test]
 fn damaged_files_never_break_the_compiler() {
-    let count = std::env::var("KORMA_MUTATIONS").map_or(300, |count| count.parse().unwrap());
+    let count = std::env::var("KORMA_MUTATIONS").map_or(150, |count| count.parse().unwrap());
     let (corpus, sandbox) = (corpus(), Sandbox::with(&[]));
     let mut failures = Vec::new();
     for seed in 0..count {

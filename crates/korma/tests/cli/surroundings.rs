@@ -87,6 +87,8 @@ fn a_limited_address_space() {
 
 #[test]
 fn an_internal_error_takes_the_blame() {
-    let sandbox = Sandbox::with(&[("a.sml", ""), ("basis/prelude.sml", "")]);
-    sandbox.fails("KORMA_BASIS=basis korma build a.sml", 70, "This is a fault in korma");
+    let broken = "structure Exit = struct val finish = () fun uncaught _ = () end";
+    let sandbox =
+        Sandbox::with(&[("a.sml", ""), ("basis/prelude.sml", ""), ("basis/exit.sml", broken)]);
+    sandbox.fails("KORMA_BASIS=basis korma build --verify a.sml", 70, "This is a fault in korma");
 }

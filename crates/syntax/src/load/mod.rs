@@ -53,11 +53,18 @@ pub struct Loaded {
     pub stand_ins: StandIns,
     /// The source files that cannot see the Basis Library.
     bare_files: Vec<Span>,
+    /// The source files of the libraries under `$(SML_LIB)`.
+    installed_files: Vec<Span>,
 }
 
 impl Loaded {
-    /// Adds to the first error what only the layout of the project can explain.
-    pub fn advise(&self, diagnostics: &mut [Diagnostic]) {
+    /// Drops the warnings about installed libraries, which the user cannot mend, and adds to the
+    /// first error what only the layout of the project can explain.
+    pub fn advise(&self, diagnostics: &mut Vec<Diagnostic>) {
+        diagnostics.retain(|diagnostic| {
+            diagnostic.is_error()
+                || !self.installed_files.iter().any(|file| file.contains(diagnostic.primary.span))
+        });
         if let Some(error) = diagnostics.iter_mut().find(|diagnostic| diagnostic.is_error())
             && self.bare_files.iter().any(|file| file.contains(error.primary.span))
         {
@@ -141,6 +148,10 @@ impl Loader<'_> {
     fn lose(&mut self, error: Diagnostic) {
         self.is_incomplete = true;
         self.diagnostics.push(error);
+    }
+
+    fn is_installed(&self, path: &Path) -> bool {
+        self.settings.library_folders.iter().any(|folder| path.starts_with(folder))
     }
 
     /// Reads the file that is asked for at `request`.
@@ -236,6 +247,9 @@ impl Loader<'_> {
         if scope.fixities.get(Symbol::new("=")).is_none() {
             self.loaded.bare_files.push(file.span(0..file.text.len()));
         }
+        if self.is_installed(path) {
+            self.loaded.installed_files.push(file.span(0..file.text.len()));
+        }
         let unit = parse(&file, annotations, &mut scope.fixities, self.diagnostics);
         self.loaded.mentions.add_unit(&unit);
         Some(BasDec::Source(unit))
@@ -278,11 +292,9 @@ impl Loader<'_> {
         if part.includes(None) {
             scope.open(&self.library);
         }
-        let is_installed = |(_, path): &(_, PathBuf)| {
-            self.settings.library_folders.iter().any(|folder| path.starts_with(folder))
-        };
-        let stand_in =
-            self.in_progress.last().is_some_and(is_installed).then(|| self.stand_in(part));
+        let is_for_library =
+            self.in_progress.last().is_some_and(|(_, path)| self.is_installed(path));
+        let stand_in = is_for_library.then(|| self.stand_in(part));
         Some(stand_in.flatten().map_or(BasDec::Library(part), BasDec::Include))
     }
 }

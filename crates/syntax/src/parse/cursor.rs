@@ -210,6 +210,7 @@ impl<'a> Parser<'a> {
         matches!(self.kind(), Kind::Int | Kind::Word | Kind::Real | Kind::String | Kind::Char)
     }
 
+    #[inline(never)]
     pub(super) fn take_literal(&mut self) -> Literal {
         let token = self.advance();
         let start = self.file.range(token.span).start;

@@ -18,15 +18,18 @@ impl Parser<'_> {
         Abandoned
     }
 
+    #[cold]
     pub(super) fn expected(&mut self, what: &str) -> Abandoned {
         self.fail(self.expectation(what))
     }
 
+    #[cold]
     pub(super) fn expected_with_help(&mut self, what: &str, help: &str) -> Abandoned {
         self.fail(self.mismatch(what).help(help))
     }
 
     /// As `expected`, where a reserved word may have been meant as a name.
+    #[cold]
     pub(super) fn expected_name(&mut self, what: &str) -> Abandoned {
         let token = self.token();
         if token.kind.is_reserved_word() && self.leading_column(token).is_none() {
@@ -37,6 +40,7 @@ impl Parser<'_> {
     }
 
     /// Says that the next token is not `what`, with the advice that the token alone suggests.
+    #[cold]
     pub(super) fn expectation(&self, what: &str) -> Diagnostic {
         let error = self.mismatch(what);
         let is_closer =
@@ -99,6 +103,7 @@ impl Parser<'_> {
     }
 
     /// Takes the bracket or the `end` that closes `opener`.
+    #[inline(never)]
     pub(super) fn close(&mut self, opener: Token) -> Parsed<()> {
         let (closer, spelling) = match opener.kind {
             Kind::OpenParen => (Kind::CloseParen, "`)`"),
@@ -135,6 +140,7 @@ impl Parser<'_> {
         Err(self.fail(error))
     }
 
+    #[cold]
     fn left_open(&self, opener: Token, closer: &str) -> Diagnostic {
         let unclosed = |opener: Token| {
             let title = format!("this `{}` has no {closer}", self.text(opener));

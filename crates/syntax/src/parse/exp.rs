@@ -84,6 +84,7 @@ impl Parser<'_> {
         Ok(exp)
     }
 
+    #[inline(never)]
     fn open_exp(&mut self) -> Parsed<Exp> {
         let keyword = self.advance();
         let kind = match keyword.kind {
@@ -147,6 +148,7 @@ impl Parser<'_> {
     }
 
     /// The pattern of a rule, which started at token `start`, is not followed by `=>`.
+    #[cold]
     fn missing_arrow(&mut self, keyword: Token, is_first: bool, start: usize) -> Abandoned {
         let is_clause = !is_first && self.at_clause(start);
         if is_clause {
@@ -194,6 +196,7 @@ impl Parser<'_> {
         Ok(exp)
     }
 
+    #[cold]
     fn bare_operand(&mut self, role: &str) -> Abandoned {
         let keyword = self.token();
         let text = self.text(keyword);
@@ -232,6 +235,7 @@ impl Parser<'_> {
         Ok(Exp { kind, span: self.since(start) })
     }
 
+    #[cold]
     fn not_an_exp(&mut self) -> Abandoned {
         let token = self.token();
         let text = self.text(token);
@@ -326,6 +330,7 @@ impl Parser<'_> {
         Ok(Exp { kind: ExpKind::Sequence(rest), span })
     }
 
+    #[inline(never)]
     fn let_exp(&mut self) -> Parsed<ExpKind> {
         let opener = self.advance();
         let decs = self.items(Self::dec)?;
@@ -347,6 +352,7 @@ impl Parser<'_> {
             )
     }
 
+    #[inline(never)]
     fn extension(&mut self) -> Parsed<ExpKind> {
         let span = self.advance().span.to(self.advance().span);
         match self.source(span) {

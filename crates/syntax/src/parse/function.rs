@@ -103,6 +103,7 @@ impl Parser<'_> {
     }
 
     /// A parameter at `left` goes on with an operator, as in `fun f x::xs`.
+    #[cold]
     fn bare_parameter(&mut self, left: Span) -> Abandoned {
         let operator = self.token();
         while self.operator(false).is_some() || self.at(Kind::As) {

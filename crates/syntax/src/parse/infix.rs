@@ -45,6 +45,7 @@ impl Parser<'_> {
         Ok(pending.into_iter().rfold(right, |right, (left, name, _)| T::join(left, name, right)))
     }
 
+    #[cold]
     fn mixed_associativity(&mut self, earlier: Ident, later: Ident) {
         let title =
             format!("`{}` and `{}` cannot be mixed without parentheses", earlier.name, later.name);
@@ -55,6 +56,7 @@ impl Parser<'_> {
     }
 
     /// An infix identifier stands where an operand should.
+    #[cold]
     pub(super) fn missing_operand(&mut self, operator: Ident) -> Abandoned {
         let name = operator.name.as_str();
         let next = self.ahead(1);

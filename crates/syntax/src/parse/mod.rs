@@ -2,6 +2,8 @@
 //!
 //! A syntax error abandons the declaration that holds it. Parsing resumes at the next declaration
 //! that is indented alike, so a file yields one message for each broken declaration.
+//!
+//! Large rules and the wording of errors stay out of line, to keep the recursive frames small.
 
 mod cursor;
 mod dec;

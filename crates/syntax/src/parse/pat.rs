@@ -149,6 +149,7 @@ impl Parser<'_> {
         Ok(pat)
     }
 
+    #[inline(never)]
     fn record_pat(&mut self) -> Parsed<PatKind> {
         let mut flexible = false;
         let rows = self.bracketed(|parser| {

@@ -47,6 +47,7 @@ impl Parser<'_> {
         }
     }
 
+    #[cold]
     pub(super) fn reserved_name(&mut self, ident: Ident) {
         let title = format!("`{}` cannot be declared anew", ident.name);
         let error = Diagnostic::error("E0121", title, ident.span);
@@ -74,6 +75,7 @@ impl Parser<'_> {
     }
 
     /// A declaration or specification of a kind that cannot stand here. Its keyword was just taken.
+    #[cold]
     pub(super) fn misplaced(&mut self, keyword: Token) -> Abandoned {
         let text = self.text(keyword);
         let help = match keyword.kind {

@@ -41,6 +41,14 @@ in
         val simple : (unit -> unit) -> t
       end
 
+      structure Mask :
+      sig
+        type t
+        val some : Posix.Signal.signal list -> t
+        val block : t -> unit
+        val unblock : t -> unit
+      end
+
       val getHandler : Posix.Signal.signal -> Handler.t
       val setHandler : Posix.Signal.signal * Handler.t -> unit
     end =
@@ -49,6 +57,12 @@ in
       struct
         type t = unit
         val default = () and ignore = () and handler = threads and simple = threads
+      end
+
+      structure Mask =
+      struct
+        type t = unit
+        val some = threads and block = threads and unblock = threads
       end
 
       val getHandler = threads and setHandler = threads
