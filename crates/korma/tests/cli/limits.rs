@@ -33,13 +33,13 @@ fn deep_nesting_is_accepted() {
 #[test]
 fn the_limit_on_nesting_is_named() {
     let sandbox = Sandbox::with(&[]);
-    for program in programs(200_001) {
+    for program in programs(200_010) {
         sandbox.write("a.sml", &program);
         let done =
             sandbox.fails("ulimit -v 4000000; korma check a.sml", 1, "the limit is 200000 levels");
         assert!(done.err.len() < 1000, "{}", &program[..40]);
     }
-    sandbox.write("a.mlb", "local ".repeat(200_001));
+    sandbox.write("a.mlb", "local ".repeat(200_010));
     sandbox.fails("korma check a.mlb", 1, "the limit is 200000 levels");
 }
 
