@@ -26,7 +26,7 @@ fn main() {
     fs::write(&script, SECTIONS).expect("OUT_DIR is writable");
     let mut link = Command::new("cc");
     link.arg("-T").arg(script).arg("-fno-use-linker-plugin");
-    link.args(["-r", "-nostdlib", "-Wl,--gc-sections,-S,-x,--wrap=_Unwind_Resume,-u,main"]);
+    link.args(["-r", "-nostdlib", "-Wl,--gc-sections,-S,-X,--wrap=_Unwind_Resume,-u,main"]);
     link.args(exported_symbols(&archive).map(|symbol| format!("-Wl,-u,{symbol}")));
     run(link.arg(&library).arg("-o").arg(out.join("runtime.o")));
 }

@@ -1,7 +1,7 @@
 //! Facts about the graph of calls.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use korma_ssa::{Func, Function, Op, Program, Tables};
+use korma_ssa::{Exit, Func, Function, Op, Program, Tables};
 
 use crate::layout::{Form, Layouts};
 
@@ -33,27 +33,62 @@ pub fn may_collect(op: Op, tables: &Tables, layouts: &Layouts) -> bool {
     }
 }
 
-/// Whether a call of each function may collect.
-pub fn collecting(
+/// What a call of a function may do.
+#[derive(Clone, Copy, Default)]
+pub struct Effects {
+    pub collects: bool,
+    /// It leaves four registers as they were. Only leaves do, which seldom need them.
+    pub preserves: bool,
+}
+
+/// Whether `exit` is a call after which its function may go on.
+pub fn is_returning_call(function: &Function, exit: &Exit) -> bool {
+    let Exit::Call { next, handler, .. } = *exit else { return false };
+    handler.is_some() || !matches!(function.blocks[next].exit, Exit::Unreachable)
+}
+
+pub fn analyze(
     program: &Program,
     functions: &[Func],
     layouts: &Layouts,
+) -> SecondaryMap<Func, Effects> {
+    let allocates = |function: &Function| {
+        let mut insts = function.blocks.values().flat_map(|block| &block.insts);
+        insts.any(|inst| may_collect(inst.op, &program.tables, layouts))
+    };
+    let calls = |function: &Function| {
+        function.blocks.values().any(|block| is_returning_call(function, &block.exit))
+    };
+    let collects = with_callers(program, functions, allocates, |_| true);
+    let clobbers =
+        with_callers(program, functions, calls, |exit| matches!(exit, Exit::TailCall { .. }));
+    let mut effects = SecondaryMap::new();
+    for &func in functions {
+        effects[func] = Effects { collects: collects[func], preserves: !clobbers[func] };
+    }
+    effects
+}
+
+/// The functions that have a `property`, or reach one that has by calls that `count`.
+fn with_callers(
+    program: &Program,
+    functions: &[Func],
+    property: impl Fn(&Function) -> bool,
+    count: impl Fn(&Exit) -> bool,
 ) -> SecondaryMap<Func, bool> {
     let mut callers: SecondaryMap<Func, Vec<Func>> = SecondaryMap::new();
     let mut found = Vec::new();
     for &func in functions {
         let function = &program.functions[func];
-        callees(function).for_each(|callee| callers[callee].push(func));
-        let mut insts = function.blocks.values().flat_map(|block| &block.insts);
-        if insts.any(|inst| may_collect(inst.op, &program.tables, layouts)) {
-            found.push(func);
-        }
+        let exits = function.blocks.values().map(|block| &block.exit).filter(|exit| count(exit));
+        exits.filter_map(Exit::call).for_each(|(callee, _)| callers[callee].push(func));
+        found.extend(property(function).then_some(func));
     }
-    let mut collects = SecondaryMap::new();
+    let mut reached = SecondaryMap::new();
     while let Some(func) = found.pop() {
-        if !std::mem::replace(&mut collects[func], true) {
+        if !std::mem::replace(&mut reached[func], true) {
             found.extend(&callers[func]);
         }
     }
-    collects
+    reached
 }

@@ -1,12 +1,8 @@
 //! Writes an image as an ELF object file.
 
-use std::mem::offset_of;
-
 use gimli::write::{RelocationTarget, Sections};
-use korma_runtime::abi::Header;
-use object::write::{
-    Object, Relocation, SectionId, StandardSection, Symbol, SymbolId, SymbolSection,
-};
+use korma_runtime::abi::{CODE, STATICS};
+use object::write::{Object, Relocation, SectionId, Symbol, SymbolId, SymbolSection};
 use object::{Architecture, BinaryFormat, Endianness, RelocationFlags, SectionKind};
 use object::{SymbolFlags, SymbolKind, SymbolScope, elf};
 use rustc_hash::FxHashMap;
@@ -15,8 +11,8 @@ use crate::image::Image;
 use crate::lines::DebugSection;
 use crate::machine::CACHE_LINE;
 
-/// The section of static data, which the linker is told where to put.
-pub const STATICS_SECTION: &str = ".korma";
+/// The sections of code and of static data, and where the linker is to put them.
+pub const SECTIONS: [(&str, u32); 2] = [(".korma.text", CODE), (".korma.data", STATICS)];
 
 /// A section and an offset in it; a symbol and an addend; a kind of relocation.
 type Reference = (SectionId, u64, SymbolId, i64, u32);
@@ -43,9 +39,9 @@ fn function(
 pub fn write(image: Image) -> Vec<u8> {
     let mut object = Object::new(BinaryFormat::Elf, Architecture::X86_64, Endianness::Little);
     object.add_file_symbol(b"program".into());
-    let text = object.section_id(StandardSection::Text);
+    let text = object.add_section(Vec::new(), SECTIONS[0].0.into(), SectionKind::Text);
     object.set_section_data(text, image.text, CACHE_LINE.into());
-    let statics = object.add_section(Vec::new(), STATICS_SECTION.into(), SectionKind::Data);
+    let statics = object.add_section(Vec::new(), SECTIONS[1].0.into(), SectionKind::Data);
     object.set_section_data(statics, image.statics, 8);
     // This says that the stack need not be executable.
     object.add_section(Vec::new(), b".note.GNU-stack".into(), SectionKind::Other);
@@ -76,8 +72,6 @@ pub fn write(image: Image) -> Vec<u8> {
         let symbol = *imported.entry(name).or_insert_with(import);
         relocations.push((text, offset.into(), symbol, -4, elf::R_X86_64_PLT32));
     }
-    let field = offset_of!(Header, text) as u64;
-    relocations.push((statics, field, object.section_symbol(text), 0, elf::R_X86_64_64));
     add_debug_sections(&mut object, &image.debug, &mut relocations);
     for (section, offset, symbol, addend, r_type) in relocations {
         let relocation =
@@ -104,12 +98,11 @@ fn add_debug_sections(
     for &(_, section, relocations) in &added {
         for relocation in relocations {
             let named =
-                added.iter().find(|other| relocation.target == RelocationTarget::Section(other.0));
-            let target =
-                named.map_or_else(|| object.section_id(StandardSection::Text), |other| other.1);
-            let r_type = if relocation.size == 8 { elf::R_X86_64_64 } else { elf::R_X86_64_32 };
-            let symbol = object.section_symbol(target);
-            references.push((section, relocation.offset as u64, symbol, relocation.addend, r_type));
+                |other: &&(_, _, _)| relocation.target == RelocationTarget::Section(other.0);
+            let symbol =
+                object.section_symbol(added.iter().find(named).expect("it is not empty").1);
+            let offset = relocation.offset as u64;
+            references.push((section, offset, symbol, relocation.addend, elf::R_X86_64_32));
         }
     }
 }

@@ -150,7 +150,7 @@ impl Flow {
 }
 
 fn collects(block: &BlockData, shared: &Shared) -> Collects {
-    let calls = matches!(block.exit, Exit::Call { callee, .. } if shared.collects[callee]);
+    let calls = matches!(block.exit, Exit::Call { callee, .. } if shared.effects[callee].collects);
     let ops = block.insts.iter().map(|inst| inst.op);
     let ops = ops.filter(|&op| may_collect(op, &shared.program.tables, shared.layouts));
     let each =

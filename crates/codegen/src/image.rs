@@ -4,7 +4,7 @@ use std::mem::offset_of;
 use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
-use korma_runtime::abi::{Header, site_hash};
+use korma_runtime::abi::{CODE, Header, MAX_CODE, site_hash};
 use korma_ssa::{Func, Program};
 use korma_syntax::{SourceMap, Symbol};
 use rustc_hash::FxHashMap;
@@ -14,9 +14,6 @@ use crate::emit::Callee;
 use crate::lines::{self, DebugSection};
 use crate::machine::{CACHE_LINE, Code, PADDING};
 use crate::statics::Statics;
-
-/// Code is linked below the static data.
-const MAX_TEXT: usize = 200 << 20;
 
 pub struct Image {
     pub text: Vec<u8>,
@@ -40,10 +37,10 @@ pub fn assemble(
         starts[function.func] = text.len() as u32;
         text.extend(&function.bytes);
     }
-    if text.len() > MAX_TEXT {
+    if text.len() > MAX_CODE as usize {
         return Err(Error(format!(
             "the program's code exceeds the limit of {} MB",
-            MAX_TEXT >> 20
+            MAX_CODE >> 20
         )));
     }
 
@@ -62,6 +59,13 @@ pub fn assemble(
                     text[at as usize..][..4].copy_from_slice(&displacement.to_le_bytes());
                 }
             }
+        }
+        let start = CODE + start;
+        for &offset in &function.addresses {
+            let field = text[(start - CODE + offset) as usize..]
+                .first_chunk_mut()
+                .expect("it is in the code");
+            *field = (start + u32::from_le_bytes(*field)).to_le_bytes();
         }
         for (site, roots) in &function.frames {
             let list = root_lists.entry(roots).or_insert_with(|| statics.add_roots(roots));
@@ -82,7 +86,7 @@ pub fn assemble(
     let debug = lines::dwarf(&lines, text.len() as u64);
     let largest_check = code.iter().map(|function| function.largest_check).max();
     statics.set_header(offset_of!(Header, largest_check), largest_check.as_slice());
-    statics.set_header(offset_of!(Header, main), &[starts[program.main]]);
+    statics.set_header(offset_of!(Header, main), &[CODE + starts[program.main]]);
     statics.set_header(offset_of!(Header, statics_end), &[statics.end()]);
     statics.check_size()?;
     Ok(Image { text, statics: statics.bytes, functions, imports, debug })

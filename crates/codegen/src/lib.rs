@@ -56,16 +56,15 @@ struct Shared<'a> {
     program: &'a Program,
     layouts: &'a Layouts<'a>,
     statics: &'a Statics,
-    /// Whether a call of each function may collect.
-    collects: SecondaryMap<Func, bool>,
+    effects: SecondaryMap<Func, effects::Effects>,
 }
 
 pub fn compile(program: &Program, sources: &SourceMap, options: &Options) -> Result<Object, Error> {
     let functions = effects::reachable(program);
     let mut layouts = Layouts::new(program, &functions)?;
     let statics = Statics::new(program, &functions, &mut layouts)?;
-    let collects = effects::collecting(program, &functions, &layouts);
-    let shared = Shared { program, layouts: &layouts, statics: &statics, collects };
+    let effects = effects::analyze(program, &functions, &layouts);
+    let shared = Shared { program, layouts: &layouts, statics: &statics, effects };
 
     // The largest go first, so that no thread is left with one at the end.
     let size = |function: &Function| function.vars.len() + function.blocks.len();

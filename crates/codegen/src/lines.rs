@@ -6,7 +6,7 @@ use std::mem::offset_of;
 use gimli::write::{Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString};
 use gimli::write::{RelocateWriter, Relocation, Sections};
 use gimli::{Encoding, Format, LineEncoding, LittleEndian};
-use korma_runtime::abi::Header;
+use korma_runtime::abi::{CODE, Header};
 use korma_syntax::{SourceFile, SourceMap, Span};
 use rustc_hash::FxHashMap;
 
@@ -15,9 +15,9 @@ use crate::statics::Statics;
 /// Beyond this, a column counts bytes: counting characters would take quadratic time.
 const LONG_LINE: usize = 1000;
 
-/// The source of the code from `offset` on.
+/// The source of the code from `address` on.
 pub struct Line<'a> {
-    offset: u32,
+    address: u32,
     /// With a line and a column.
     source: Option<(&'a SourceFile, u32, u32)>,
 }
@@ -32,7 +32,7 @@ pub fn locate<'a>(sources: &'a SourceMap, mut spans: Vec<(u32, Span)>) -> Vec<Li
         let column = if before.len() < LONG_LINE { before.chars().count() } else { before.len() };
         Some((file, line as u32, column as u32 + 1))
     };
-    spans.into_iter().map(|(offset, span)| Line { offset, source: source(span) }).collect()
+    spans.into_iter().map(|(address, span)| Line { address, source: source(span) }).collect()
 }
 
 /// Adds the list of `abi::Place`s.
@@ -41,9 +41,9 @@ pub fn add_places(statics: &mut Statics, lines: &[Line]) {
     let mut place = |line: &Line| match line.source {
         Some((file, number, column)) if !file.is_library => {
             let name = || statics.add_bytes(format!("{}\0", file.name).as_bytes());
-            [line.offset, *names.entry(file.start).or_insert_with(name), number, column]
+            [line.address, *names.entry(file.start).or_insert_with(name), number, column]
         }
-        _ => [line.offset, 0, 0, 0],
+        _ => [line.address, 0, 0, 0],
     };
     let mut places: Vec<[u32; 4]> = lines.iter().map(&mut place).collect();
     places.dedup_by(|later, earlier| later[1..] == earlier[1..]);
@@ -54,7 +54,7 @@ pub fn add_places(statics: &mut Statics, lines: &[Line]) {
 #[derive(Clone)]
 pub struct DebugSection {
     pub bytes: EndianVec<LittleEndian>,
-    /// The only symbol is the start of the code.
+    /// Of offsets in other sections.
     pub relocations: Vec<Relocation>,
 }
 
@@ -78,17 +78,17 @@ impl RelocateWriter for DebugSection {
 pub fn dwarf(lines: &[Line], code_bytes: u64) -> Sections<DebugSection> {
     let encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
     let text = |text: &str| LineString::String(text.into());
-    let start = Address::Symbol { symbol: 0, addend: 0 };
+    let start = Address::Constant(CODE.into());
     let mut table =
         LineProgram::new(encoding, LineEncoding::default(), text("."), None, text("program"), None);
     let mut files = FxHashMap::default();
     table.begin_sequence(Some(start));
-    for &Line { offset, source } in lines {
+    for &Line { address, source } in lines {
         let Some((file, line, column)) = source else { continue };
         let add = || table.add_file(text(&file.name), table.default_directory(), None);
         let file = *files.entry(file.start).or_insert_with(add);
         let row = table.row();
-        (row.address_offset, row.file) = (offset.into(), file);
+        (row.address_offset, row.file) = ((address - CODE).into(), file);
         (row.line, row.column) = (line.into(), column.into());
         table.generate_row();
     }

@@ -5,9 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{fs, io};
 
-use korma_runtime::abi::STATICS;
-
-use crate::elf::STATICS_SECTION;
+use crate::elf::SECTIONS;
 use crate::{Error, Object};
 
 /// Links `object` with the runtime into the executable `output`, which is replaced at one stroke or
@@ -31,7 +29,7 @@ pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Er
     let linked = Command::new("cc")
         .args(["-no-pie", "-fno-use-linker-plugin", "-o"])
         .args([&executable, &program, &runtime])
-        .arg(format!("-Wl,--section-start={STATICS_SECTION}={STATICS:#x}"))
+        .args(SECTIONS.map(|(name, address)| format!("-Wl,--section-start={name}={address:#x}")))
         .args(options)
         .args(["-Wl,--as-needed", "-lm"])
         .env("TMPDIR", scratch.path())

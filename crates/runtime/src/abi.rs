@@ -5,8 +5,12 @@
 //! tag. A *narrow* type keeps the tag in the low three bits; a *wide* one, in the high sixteen and,
 //! if those run out, the low three.
 //!
-//! Static data and the nursery lie at fixed addresses below 2 GB, so that generated code names
+//! Code, static data and the nursery lie at fixed addresses below 2 GB, so that generated code names
 //! them, and tests for room or youth, with immediate operands.
+
+/// Where the program's code starts.
+pub const CODE: u32 = 0x0200_0000;
+pub const MAX_CODE: u32 = STATICS - CODE;
 
 /// Where the program's static data starts, with a [`Header`].
 pub const STATICS: u32 = 0x1000_0000;
@@ -64,7 +68,7 @@ pub struct Root {
     pub ty: TypeRef,
 }
 
-/// A hash table with linear probing, from a return address less [`Header::text`] to a number. An
+/// A hash table with linear probing, from a return address to a number. An
 /// entry is the key and the number, 32 bits each; a key of zero marks a free one.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -80,11 +84,11 @@ pub fn site_hash(key: u32) -> u32 {
     key.wrapping_mul(SITE_HASH_FACTOR)
 }
 
-/// The place in the user's source of the code from `offset` on. Line zero stands for the Basis.
+/// The place in the user's source of the code from `address` on. Line zero stands for the Basis.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Place {
-    pub offset: u32,
+    pub address: u32,
     /// The address of a C string.
     pub file: u32,
     pub line: u32,
@@ -94,18 +98,16 @@ pub struct Place {
 /// What the compiler tells the runtime of a program. A *list* is a 32-bit count, then the items.
 #[repr(C)]
 pub struct Header {
-    /// The address of the program's code.
-    pub text: u64,
-    /// The offset of its entry there.
+    /// The address of its entry.
     pub main: u32,
     pub statics_end: u32,
     /// Gives the address of a list of [`Root`]s. A frame with none has no entry.
     pub frames: SiteTable,
-    /// Gives the offset of the handler's code.
+    /// Gives the address of the handler's code.
     pub handlers: SiteTable,
     /// The address of a list of [`Root`]s.
     pub globals: u32,
-    /// The address of a list of [`Place`]s, by increasing offset.
+    /// The address of a list of [`Place`]s, by increasing address.
     pub places: u32,
     /// The most room that a heap check asks for.
     pub largest_check: u64,

@@ -23,8 +23,9 @@ const HEADER: usize = STATICS as usize;
 #[unsafe(naked)]
 pub unsafe extern "C" fn run(entry: usize, stack_top: usize) {
     naked_asm!(
-        "push rbp",
-        "push r15",
+        ".irp r, rbx, rbp, r12, r13, r14, r15",
+        "push \\r",
+        ".endr",
         "mov rax, rsp",
         "lea rsp, [rsi - 16]",
         "mov [rsp], rax",
@@ -33,8 +34,9 @@ pub unsafe extern "C" fn run(entry: usize, stack_top: usize) {
         "call rdi",
         "mov [rip + {heap_pointer}], r15",
         "mov rsp, [rsp]",
-        "pop r15",
-        "pop rbp",
+        ".irp r, r15, r14, r13, r12, rbp, rbx",
+        "pop \\r",
+        ".endr",
         "ret",
         heap_pointer = sym HEAP_POINTER,
     )
@@ -172,7 +174,6 @@ unsafe extern "C" fn korma_reraise() {
 unsafe extern "C" fn unwind() {
     naked_asm!(
         "mov rax, rdi",
-        "mov r9, [{text}]",
         "mov r10d, [{handlers}]",
         "mov ecx, [{handlers} + 4]",
         "2:",
@@ -180,7 +181,6 @@ unsafe extern "C" fn unwind() {
         "cmp rdx, offset {barrier}",
         "je 7f",
         "3:",
-        "sub edx, r9d",
         "mov [4 * r8 + {trail}], edx",
         "cmp r8d, {trail_entries}",
         "adc r8d, 0",
@@ -198,7 +198,6 @@ unsafe extern "C" fn unwind() {
         "jne 4b",
         "mov [rip + {trail_length}], r8",
         "mov edx, [r10 + 8 * rsi - 4]",
-        "add rdx, r9",
         "jmp rdx",
         "7:",
         "mov rdx, [rip + {barrier_top}]",
@@ -206,7 +205,6 @@ unsafe extern "C" fn unwind() {
         "mov [rip + {barrier_top}], rdx",
         "mov rdx, [rdx]",
         "jmp 3b",
-        text = const HEADER + offset_of!(Header, text),
         handlers = const HEADER + offset_of!(Header, handlers),
         factor = const SITE_HASH_FACTOR,
         barrier = sym barrier,

@@ -30,7 +30,7 @@ static STACK: Global<Mapping> = Global::new(Mapping::EMPTY);
 static REPLACED: Global<Vec<usize>> = Global::new(Vec::new());
 pub static BARRIER_TOP: Global<usize> = Global::new(0);
 
-/// The first calls that the last exception went through, as offsets in the code. The rest overwrite
+/// The first calls that the last exception went through, by their return addresses. The rest overwrite
 /// one spare entry.
 pub const TRAIL_ENTRIES: usize = 32;
 pub static TRAIL: Global<[u32; TRAIL_ENTRIES + 1]> = Global::new([0; _]);
@@ -100,7 +100,7 @@ pub fn release(spare: usize) {
 
 fn roots_at(return_address: usize) -> &'static [Root] {
     let table = header().frames;
-    let key = (return_address - header().text as usize) as u32;
+    let key = return_address as u32;
     let mut entry =
         (table.entries + 8 * (site_hash(key) >> table.shift)) as usize as *const [u32; 2];
     // SAFETY: the compiler ends each run of entries with a free one.
@@ -193,7 +193,7 @@ extern "C" fn korma_raise_place() -> Seq<u8> {
     // SAFETY: the header gives the address of such a list.
     let places: &[Place] = unsafe { list(header().places) };
     let place_of =
-        |&site: &u32| places[..places.partition_point(|place| place.offset < site)].last();
+        |&site: &u32| places[..places.partition_point(|place| place.address < site)].last();
     let trail = TRAIL.get();
     let found =
         trail[..TRAIL_LENGTH.get()].iter().filter_map(place_of).find(|place| place.line != 0);

@@ -28,6 +28,6 @@ pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> 
     heap::start(&settings, max_heap, addresses / 5 * 3);
     let stack_top = stack::start(settings.max_stack.unwrap_or((physical / 2).min(addresses / 5)));
     // SAFETY: the heap and the stack are ready, and this is the program's entry.
-    unsafe { machine::run(header().text as usize + header().main as usize, stack_top) };
+    unsafe { machine::run(header().main as usize, stack_top) };
     0
 }

@@ -12,6 +12,7 @@ use korma_runtime::abi::{ELEMENTS, Header, STATICS};
 use korma_ssa::{Block, Foreign, Func, Function, Type, Value};
 
 use super::{Callee, Emitter, Values};
+use crate::effects::is_returning_call;
 use crate::machine::{ARGUMENT_REGISTERS, RESULT_REGISTERS};
 
 /// Each of `types`, with its offset in the static area if it gets no register.
@@ -98,23 +99,16 @@ impl Emitter<'_> {
         function.params().iter().zip(args).for_each(|(&param, value)| self.define(param, value));
     }
 
-    /// A C function may be imported at several types, so it comes with its `signature`.
-    fn import(&mut self, callee: Callee, signature: Option<ir::Signature>) -> ir::FuncRef {
+    fn import(&mut self, callee: Callee, signature: ir::Signature) -> ir::FuncRef {
         let key = (callee, signature);
         if let Some(&known) = self.imports.get(&key) {
             return known;
         }
-        let signature = match &key {
-            (Callee::Func(func), _) => self.signature(&self.shared.program.functions[*func]),
-            (Callee::Native(_), signature) => {
-                signature.clone().expect("a C function has a signature")
-            }
-        };
         let function = &mut *self.cursor.func;
         let name = ir::UserExternalName::new(0, self.emitted.callees.len() as u32);
         self.emitted.callees.push(callee);
         let name = ir::ExternalName::User(function.declare_imported_user_function(name));
-        let signature = function.import_signature(signature);
+        let signature = function.import_signature(key.1.clone());
         let imported = function.import_function(ir::ExtFuncData {
             name,
             signature,
@@ -134,16 +128,25 @@ impl Emitter<'_> {
     ) {
         let function = &self.shared.program.functions[callee];
         let args = self.send(args, &self.param_places(function));
-        if self.shared.collects[callee] {
+        let effects = self.shared.effects[callee];
+        if effects.collects {
             self.before_collecting_call();
         }
-        let (callee, places) =
-            (self.import(Callee::Func(callee), None), self.result_places(function));
-        let results = if let Some(handler) = handler {
+        // Cranelift takes two kinds of call to change every register: those that may have a handler,
+        // and those by Winch's convention, which agrees with ours up to one result.
+        let exit = &self.function.blocks[self.block].exit;
+        let clobbers = !effects.preserves && is_returning_call(self.function, exit);
+        let (mut signature, places) = (self.signature(function), self.result_places(function));
+        let results = if handler.is_some() || clobbers && signature.returns.len() > 1 {
             let returned = self.new_block(self.flow.cold[next]);
+            let callee = self.import(Callee::Func(callee), signature);
             self.try_call(callee, &args, returned, handler);
             self.receive_in(returned, &places)
         } else {
+            if clobbers {
+                signature.call_conv = CallConv::Winch;
+            }
+            let callee = self.import(Callee::Func(callee), signature);
             let call = self.ins().call(callee, &args);
             self.receive(&Values::from_slice(self.cursor.func.dfg.inst_results(call)), &places)
         };
@@ -155,24 +158,29 @@ impl Emitter<'_> {
         callee: ir::FuncRef,
         args: &[ir::Value],
         returned: ir::Block,
-        handler: Block,
+        handler: Option<Block>,
     ) {
-        let raised = self.new_block(self.flow.cold[handler]);
-        let word = self.add_param(raised, types::I64);
+        let raised = handler.map(|handler| self.new_block(self.flow.cold[handler]));
         let dfg = &mut self.cursor.func.dfg;
         let signature = dfg.ext_funcs[callee].signature;
         let results = 0..dfg.signatures[signature].returns.len() as u32;
         let normal = dfg.block_call(returned, &Vec::from_iter(results.map(BlockArg::TryCallRet)));
-        let catch =
-            ir::ExceptionTableItem::Default(dfg.block_call(raised, &[BlockArg::TryCallExn(0)]));
-        let table =
-            dfg.exception_tables.push(ir::ExceptionTableData::new(signature, normal, [catch]));
+        let catch = raised.map(|raised| dfg.block_call(raised, &[BlockArg::TryCallExn(0)]));
+        let table = ir::ExceptionTableData::new(
+            signature,
+            normal,
+            catch.map(ir::ExceptionTableItem::Default),
+        );
+        let table = dfg.exception_tables.push(table);
         self.ins().try_call(callee, args, table);
 
-        self.resume(raised);
-        let packet = self.packet_from_word(word);
-        self.caught.extend(&self.function.blocks[handler].params);
-        self.add_edge(raised, handler, Values::from_slice(&[packet]));
+        if let (Some(raised), Some(handler)) = (raised, handler) {
+            let word = self.add_param(raised, types::I64);
+            self.resume(raised);
+            let packet = self.packet_from_word(word);
+            self.caught.extend(&self.function.blocks[handler].params);
+            self.add_edge(raised, handler, Values::from_slice(&[packet]));
+        }
     }
 
     /// An exception travels as a word, though a program with few of them may hold one in less.
@@ -192,8 +200,9 @@ impl Emitter<'_> {
     }
 
     pub(super) fn tail_call(&mut self, callee: Func, args: &[Value]) {
-        let args = self.send(args, &self.param_places(&self.shared.program.functions[callee]));
-        let callee = self.import(Callee::Func(callee), None);
+        let function = &self.shared.program.functions[callee];
+        let args = self.send(args, &self.param_places(function));
+        let callee = self.import(Callee::Func(callee), self.signature(function));
         self.ins().return_call(callee, &args);
     }
 
@@ -215,7 +224,7 @@ impl Emitter<'_> {
             returns: result.map(AbiParam::new).into_iter().collect(),
             call_conv,
         };
-        let callee = self.import(Callee::Native(symbol), Some(signature));
+        let callee = self.import(Callee::Native(symbol), signature);
         let call = self.ins().call(callee, args);
         self.cursor.func.dfg.inst_results(call).first().copied()
     }
@@ -235,8 +244,7 @@ impl Emitter<'_> {
         let mut symbol = data.symbol.as_str();
         if data.allocates {
             self.commit_allocation();
-            let callee =
-                self.import(Callee::Native(symbol), Some(ir::Signature::new(CallConv::SystemV)));
+            let callee = self.import(Callee::Native(symbol), ir::Signature::new(CallConv::SystemV));
             let (callee, header) = (self.ins().func_addr(types::I64, callee), self.word(STATICS));
             self.store(callee, header, offset_of!(Header, callee) as i32);
             self.before_collecting_call();

@@ -1,5 +1,7 @@
 //! Entering and leaving blocks.
 
+use std::ops::RangeInclusive;
+
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
@@ -15,6 +17,8 @@ const CHECK: ir::TrapCode = ir::TrapCode::unwrap_user(2);
 
 /// Up to this many cases are tested one by one.
 const FEW_CASES: usize = 3;
+/// A jump table has at most this many entries for each case.
+const SPARSENESS: usize = 8;
 
 /// A way into a block, whose jump is written once all the ways are known.
 #[derive(Clone)]
@@ -207,7 +211,12 @@ impl Emitter<'_> {
             }
         };
         let cases = cases.iter().map(|&(con, block)| (layouts.con(con).number.into(), block));
-        self.switch(number, &Vec::from_iter(cases), default);
+        let cases = Vec::from_iter(cases);
+        if cases.len() > FEW_CASES && cons.len() <= SPARSENESS * cases.len() {
+            let (cases, default) = (self.targets(&cases), self.target(default));
+            return self.jump_table(number, 0..=cons.len() as u64 - 1, &cases, default, true);
+        }
+        self.switch(number, &cases, default);
     }
 
     fn equals(&mut self, subject: ir::Value, key: u64) -> ir::Value {
@@ -220,11 +229,15 @@ impl Emitter<'_> {
             let test = self.equals(subject, key);
             return self.branch(test, block, default);
         }
+        let (cases, default) = (self.targets(cases), self.target(default));
+        self.search(subject, &cases, default);
+    }
+
+    fn targets(&mut self, cases: &[(u64, Block)]) -> Vec<(u64, ir::Block)> {
         let mut cases: Vec<_> =
             cases.iter().map(|&(key, block)| (key, self.target(block))).collect();
         cases.sort_by_key(|&(key, _)| key);
-        let default = self.target(default);
-        self.search(subject, &cases, default);
+        cases
     }
 
     /// By a table where the keys are dense, and otherwise by halving.
@@ -237,8 +250,9 @@ impl Emitter<'_> {
             return self.jump(default, &[]);
         }
         let (low, high) = (cases[0].0, cases[cases.len() - 1].0);
-        if high - low < 8 * cases.len() as u64 {
-            return self.jump_table(subject, cases, default);
+        if high - low < (SPARSENESS * cases.len()) as u64 {
+            let low = if low < SPARSENESS as u64 { 0 } else { low };
+            return self.jump_table(subject, low..=high, cases, default, false);
         }
         let (lower, upper) = cases.split_at(cases.len() / 2);
         let pivot = self.constant(self.machine_type_of(subject), upper[0].0);
@@ -250,15 +264,23 @@ impl Emitter<'_> {
         self.search(subject, upper, default);
     }
 
-    fn jump_table(&mut self, subject: ir::Value, cases: &Cases, default: ir::Block) {
-        let low = Some(cases[0].0).filter(|&low| low > 8).unwrap_or(0);
-        let mut targets = vec![default; (cases[cases.len() - 1].0 - low) as usize + 1];
+    /// `total`: the subject is always one of `keys`.
+    fn jump_table(
+        &mut self,
+        subject: ir::Value,
+        keys: RangeInclusive<u64>,
+        cases: &Cases,
+        default: ir::Block,
+        total: bool,
+    ) {
+        let low = *keys.start();
+        let mut targets: Vec<ir::Block> = keys.map(|_| default).collect();
         cases.iter().for_each(|&(key, block)| targets[(key - low) as usize] = block);
 
         let wide = self.machine_type_of(subject) == types::I64;
         let index = if wide { subject } else { self.resize(subject, types::I32) };
         let index = self.plus(index, (low as i64).wrapping_neg());
-        if wide {
+        if wide && !total {
             let beyond = self.ins().icmp_imm_u(
                 IntCC::UnsignedGreaterThanOrEqual,
                 index,
@@ -271,7 +293,7 @@ impl Emitter<'_> {
         let targets: Vec<_> = targets.into_iter().map(|block| dfg.block_call(block, &[])).collect();
         let table = ir::JumpTableData::new(dfg.block_call(default, &[]), &targets);
         let table = self.cursor.func.create_jump_table(table);
-        self.begin(self.site(Role::Table { entries: targets.len() as u32 + 1 }));
+        self.begin(self.site(Role::Table { total, entries: targets.len() as u32 + 1 }));
         self.ins().br_table(index, table);
         self.begin_plain();
     }

@@ -62,7 +62,9 @@ pub enum Role {
         packet: u64,
         on_overflow: bool,
     },
+    /// `total`: the index is always in range.
     Table {
+        total: bool,
         entries: u32,
     },
 }
@@ -100,7 +102,7 @@ struct Emitter<'a> {
     flow: &'a Flow,
     cursor: FuncCursor<'a>,
     emitted: Emitted,
-    imports: FxHashMap<(Callee, Option<ir::Signature>), ir::FuncRef>,
+    imports: FxHashMap<(Callee, ir::Signature), ir::FuncRef>,
 
     /// The variables that are not roots.
     values: SecondaryMap<Var, Option<ir::Value>>,

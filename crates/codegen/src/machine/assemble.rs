@@ -126,14 +126,12 @@ pub fn assemble(listing: &Listing, emitted: &Emitted, root_area: i32, code: &mut
         };
         match instruction.link {
             Link::None => {}
-            Link::Entry(table, target) => {
-                patch(start, placement.offset(target).wrapping_sub(placement.offset(table)))
+            Link::Address(at, label) => {
+                patch(start + u32::from(at), placement.offset(label));
+                code.addresses.push(start + u32::from(at));
             }
-            Link::Data(at, label) => {
-                let in_pool =
-                    label.checked_sub(pool_label).map(|within| pool_start as u32 + within);
-                let target = in_pool.unwrap_or_else(|| placement.offset(label));
-                patch(start + u32::from(at), target.wrapping_sub(end));
+            Link::Constant(at, label) => {
+                patch(start + u32::from(at), pool_start as u32 + (label - pool_label) - end);
             }
             Link::Jump(condition, target) => {
                 let [a, b, c, d] = placement.offset(target).wrapping_sub(end).to_le_bytes();

@@ -22,10 +22,10 @@ pub enum Link {
     Jump(Option<Condition>, Label),
     /// It ends with the displacement of a function. A call may have a handler.
     Function(Callee, Option<Label>),
-    /// From this byte on, it holds the displacement of a constant or a table.
-    Data(u8, Label),
-    /// It is an entry in the jump table that starts at the first label.
-    Entry(Label, Label),
+    /// From this byte on, it holds the displacement of a constant.
+    Constant(u8, Label),
+    /// From this byte on, it holds the address of a jump table, or of a target in one.
+    Address(u8, Label),
 }
 
 #[derive(Clone)]
@@ -49,20 +49,32 @@ impl Instruction {
         matches!(self.bytes[..], [0xE8, ..])
     }
 
-    fn is_indirect_jump(&self) -> bool {
-        matches!(self.bytes[..], [0xFF, 0xE0..=0xE7] | [0x41, 0xFF, 0xE0..=0xE7])
-    }
-
     /// Whether the instruction after it may run next.
     pub fn goes_on(&self) -> bool {
-        let ends =
-            matches!(self.bytes[..], [0xC3] | [0xE9, ..] | [0x0F, 0x0B]) || self.is_indirect_jump();
-        !ends && !matches!(self.link, Link::Jump(None, _) | Link::Entry(..))
+        let ends = matches!(self.bytes[..], [0xC3] | [0xE9, ..] | [0x0F, 0x0B]);
+        !ends && !matches!(self.link, Link::Jump(None, _) | Link::Address(..))
     }
 }
 
 fn displacement(bytes: &[u8]) -> i32 {
     i32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]])
+}
+
+/// Cranelift's tables hold offsets, and are used by `lea; movsxd; add; jmp`. Since the code has a
+/// fixed place, they can hold addresses, and be used by `jmp [8 * index + table]`.
+fn read_table(instructions: &mut Vec<Instruction>, table: Label, entries: &[u8]) {
+    let [.., lea, load, add, jump] = &mut instructions[..] else { panic!("a table has its jump") };
+    let [rex, 0x63, _, sib, ..] = load.bytes[..] else { panic!("a table's entry is loaded") };
+    jump.bytes = SmallVec::from_slice(&[0x40 | rex & 2, 0xFF, 0x24, 0xC5 | sib & 0x38, 0, 0, 0, 0]);
+    jump.link = Link::Address(4, table);
+    let site = jump.site;
+    for dropped in [lea, load, add] {
+        (dropped.bytes, dropped.link) = (SmallVec::new(), Link::None);
+    }
+    instructions.extend(entries.chunks(4).zip((table..).step_by(4)).map(|(entry, label)| {
+        let link = Link::Address(0, table.wrapping_add_signed(displacement(entry)));
+        Instruction { label, bytes: SmallVec::from_slice(&[0; 8]), link, site }
+    }));
 }
 
 impl<'a> Listing<'a> {
@@ -106,36 +118,33 @@ impl<'a> Listing<'a> {
                         Link::Jump(Some(code & 15), from_end(2))
                     }
                     (&[0x70..=0x7F | 0xEB, ..], _) => panic!("Cranelift has used a short jump"),
-                    (_, Some(relative)) => Link::Data(relative as u8, from_end(relative)),
+                    (_, Some(relative)) => Link::Constant(relative as u8, from_end(relative)),
                     _ => Link::None,
                 }
-            };
-            let table = match emitted.site(site).map(|site| site.role) {
-                Some(Role::Table { entries }) => entries,
-                _ => 0,
             };
             match link {
                 Link::Jump(..) => bytes = &[],
                 // Only the address of a jump table is taken by `lea`.
-                Link::Data(_, target) if table == 0 || bytes[encoding.opcode] != 0x8D => {
+                Link::Constant(_, target) if bytes[encoding.opcode] != 0x8D => {
                     pool = pool.min(target)
                 }
                 _ => {}
             }
-            let instruction =
-                Instruction { label: at, bytes: SmallVec::from_slice(bytes), link, site };
-            let entries = if instruction.is_indirect_jump() { table } else { 0 };
-            instructions.push(instruction);
-            at = end + 4 * entries;
-            instructions.extend((end..at).step_by(4).map(|label| {
-                let target = end.wrapping_add_signed(displacement(&code[label as usize..]));
-                Instruction {
-                    label,
-                    bytes: [0; 4][..].into(),
-                    link: Link::Entry(end, target),
-                    site,
-                }
-            }));
+            instructions.push(Instruction {
+                label: at,
+                bytes: SmallVec::from_slice(bytes),
+                link,
+                site,
+            });
+            at = end;
+            if let [0xFF, 0xE0..=0xE7] | [0x41, 0xFF, 0xE0..=0xE7] = bytes {
+                let Some(Role::Table { entries, .. }) = emitted.site(site).map(|site| site.role)
+                else {
+                    panic!("only a table makes an indirect jump")
+                };
+                at += 4 * entries;
+                read_table(&mut instructions, end, &code[end as usize..at as usize]);
+            }
         }
         Listing { instructions, pool: (pool, &code[pool as usize..]), labels: code.len() as Label }
     }

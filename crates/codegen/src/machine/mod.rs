@@ -1,10 +1,11 @@
 //! Machine code, and all in the code generator that depends on the processor.
 //!
-//! Cranelift's output is read back ([`listing`]), edited ([`polish`]) and laid out afresh
+//! Cranelift's output is read back ([`listing`]), edited ([`frame`], [`polish`]) and laid out afresh
 //! ([`assemble`]).
 
 mod assemble;
 mod decode;
+mod frame;
 mod listing;
 mod polish;
 
@@ -35,6 +36,8 @@ pub struct Code {
     pub bytes: Vec<u8>,
     /// The offsets of 32-bit displacements, each from its own end to a function.
     pub calls: Vec<(u32, Callee)>,
+    /// The offsets of 32-bit offsets that are to become addresses.
+    pub addresses: Vec<u32>,
     /// By return address.
     pub frames: Vec<(u32, Vec<Root>)>,
     /// A return address, and where an exception goes instead.
@@ -81,7 +84,7 @@ impl Machine {
         let emitted = emit(shared, func, &mut context.func);
         let name = shared.program.functions[func].name.as_str();
         match context.compile(&*self.0, &mut ControlPlane::default()) {
-            Ok(compiled) => Ok(finish(func, compiled, &emitted)),
+            Ok(compiled) => Ok(finish(func, compiled, &emitted, shared.effects[func].preserves)),
             Err(error) => match error.inner {
                 CodegenError::ImplLimitExceeded | CodegenError::CodeTooLarge => {
                     Err(Error(format!("the function `{name}` is too large to compile")))
@@ -92,16 +95,18 @@ impl Machine {
     }
 }
 
-fn finish(func: Func, compiled: &CompiledCode, emitted: &Emitted) -> Code {
+fn finish(func: Func, compiled: &CompiledCode, emitted: &Emitted, preserves: bool) -> Code {
     let frame = compiled.buffer.frame_layout().expect("a function has a frame");
     let root_area =
         frame.stackslots[emitted.root_area].offset as i32 - frame.frame_to_fp_offset as i32;
     let mut listing = Listing::new(compiled, emitted);
+    let root_area = root_area + frame::trim(&mut listing, preserves) as i32;
     polish::polish(&mut listing, emitted);
     let mut code = Code {
         func,
         bytes: Vec::with_capacity(compiled.code_buffer().len()),
         calls: Vec::new(),
+        addresses: Vec::new(),
         frames: Vec::new(),
         handlers: Vec::new(),
         spans: Vec::new(),

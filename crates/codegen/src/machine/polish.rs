@@ -15,6 +15,7 @@ const MAX_ROTATED: usize = 6;
 
 pub fn polish(listing: &mut Listing, emitted: &Emitted) {
     fuse_overflow_tests(listing, emitted);
+    drop_range_tests(listing, emitted);
     raise_instead_of_trapping(listing, emitted);
     listing.instructions.iter_mut().for_each(shorten_immediate);
     rotate_loops(listing, emitted);
@@ -38,6 +39,44 @@ fn fuse_overflow_tests(listing: &mut Listing, emitted: &Emitted) {
             jump.link = Link::Jump(Some(OVERFLOW | condition ^ NOT_ZERO), target);
             set.bytes.clear();
             test.bytes.clear();
+        }
+    }
+}
+
+/// Cranelift keeps a table's index in range by `mov size; cmp index, size; cmovb size, index`. Where
+/// the table has an entry for every constructor, a move will do.
+fn drop_range_tests(listing: &mut Listing, emitted: &Emitted) {
+    for index in 3..listing.instructions.len() {
+        let [first, second, compare, choose] = &mut listing.instructions[index - 3..=index] else {
+            continue;
+        };
+        let (rex, modrm) = match choose.bytes[..] {
+            [0x0F, 0x42, modrm] => (0x40, modrm),
+            [rex @ 0x40..=0x47, 0x0F, 0x42, modrm] => (rex, modrm),
+            _ => continue,
+        };
+        let total = emitted
+            .site(choose.site)
+            .is_some_and(|site| matches!(site.role, Role::Table { total: true, .. }));
+        if !total || !matches!(compare.bytes[..], [0x39 | 0x3B, _] | [0x40..=0x47, 0x39 | 0x3B, _])
+        {
+            continue;
+        }
+        choose.bytes = SmallVec::from_slice(&[rex, 0x8B, modrm]);
+        compare.bytes.clear();
+        let sets_size = |set: &Instruction| {
+            let opcode = 0xB8 | modrm >> 3 & 7;
+            let start: &[u8] = if rex & 4 == 0 { &[opcode] } else { &[0x41, opcode] };
+            set.bytes.starts_with(start)
+        };
+        // Between them, the index may be zero-extended in place. The move does that too.
+        let extend = [0x45, 0x8B, 0xC0 | (modrm & 7) << 3 | modrm & 7];
+        let extends = second.bytes[..] == extend[usize::from(rex & 1 == 0)..];
+        if sets_size(second) {
+            second.bytes.clear();
+        } else if sets_size(first) && extends {
+            first.bytes.clear();
+            second.bytes.clear();
         }
     }
 }
@@ -107,7 +146,7 @@ fn rotate_loops(listing: &mut Listing, emitted: &Emitted) {
         let head = is_candidate(jump)
             .map_or(&[][..], |head| &before[indices[head as usize] as usize..=index]);
         let is_plain = |copied: &&Instruction| {
-            matches!(copied.link, Link::None | Link::Data(..)) && copied.goes_on()
+            matches!(copied.link, Link::None | Link::Constant(..)) && copied.goes_on()
         };
         let length = head.iter().take(MAX_ROTATED).take_while(is_plain).count();
         let [Instruction { link: Link::Jump(Some(condition), exit), .. }, body, ..] =
