@@ -18,13 +18,17 @@ pub fn size(function: &Function) -> usize {
     function.blocks.values().map(block_size).sum()
 }
 
-pub fn block_size(data: &BlockData) -> usize {
-    let insts = data.insts.iter().map(|inst| match inst.op {
+pub fn insts_size(data: &BlockData) -> usize {
+    let sizes = data.insts.iter().map(|inst| match inst.op {
         Op::Construct(_) | Op::Reserve(_) | Op::CellNew | Op::Foreign(_) => 2 + inst.args.len(),
         Op::ArrayNew | Op::ArrayCopy => 8,
         Op::Overflows(_) | Op::Compare(_) | Op::Not | Op::Truncate | Op::ZeroExtend => 0,
         _ => 1,
     });
+    sizes.sum()
+}
+
+pub fn block_size(data: &BlockData) -> usize {
     let exit = match &data.exit {
         Exit::Call { args, .. } | Exit::TailCall { args, .. } => 2 + args.len(),
         Exit::Switch { cases, .. } => 1 + cases.len(),
@@ -32,7 +36,7 @@ pub fn block_size(data: &BlockData) -> usize {
         Exit::Branch { .. } => 1,
         Exit::Jump(..) | Exit::Return(_) | Exit::Raise(_) | Exit::Unreachable => 0,
     };
-    insts.sum::<usize>() + exit
+    insts_size(data) + exit
 }
 
 /// The functions that `main` reaches, each after those that it calls but for recursion.

@@ -11,12 +11,13 @@ use super::calls::{self, CallGraph, Heat};
 use super::graft::{self, Excerpt};
 use super::local::simplify;
 use crate::cfg::{self, Predecessors};
-use crate::{Block, BlockData, Effect, Exit, Func, Function, Op, Program, Tables};
+use crate::{Args, Block, BlockData, Effect, Exit, Func, Function, Op, Program, Tables};
 
 /// The largest shortcut, the most tests on its way, and the most code that its copies may add.
 const MAX_SIZE: usize = 16;
 const MAX_DEPTH: usize = 4;
 const MAX_TOTAL: usize = 250;
+const MAX_ARMS: usize = 64;
 
 struct Shortcut {
     code: Function,
@@ -33,7 +34,6 @@ pub fn inline_shortcuts(program: &mut Program) {
         }
         let preds = cfg::predecessors(function);
         let mut search = Search {
-            func,
             function,
             tables: &program.tables,
             preds,
@@ -46,7 +46,10 @@ pub fn inline_shortcuts(program: &mut Program) {
         {
             continue;
         }
-        let Search { excerpt, spent, own, .. } = search;
+        let Search { mut excerpt, spent, own, .. } = search;
+        let exit = Exit::TailCall { callee: func, args: function.param_values(function.entry) };
+        let call = BlockData { exit, span: function.span, ..BlockData::default() };
+        excerpt.blocks.push((function.blocks.next_key(), call));
         let everywhere =
             graph.recursive[func] && !own.is_empty() && spent * graph.sites[func] <= MAX_TOTAL;
         shortcuts[func] = Some(Shortcut { code: excerpt.finish(function), everywhere }.into());
@@ -74,7 +77,6 @@ pub fn inline_shortcuts(program: &mut Program) {
 }
 
 struct Search<'a> {
-    func: Func,
     function: &'a Function,
     tables: &'a Tables,
     preds: Predecessors,
@@ -90,7 +92,8 @@ impl Search<'_> {
         let data = &self.function.blocks[block];
         let (start, spent) = (self.excerpt.blocks.len(), self.spent);
         let unshared = unshared && self.preds[block].len() <= 1;
-        let size = spent + calls::block_size(data);
+        // The arms of a choice that lead to the call merge, and cost nothing.
+        let size = spent + calls::insts_size(data) + 1;
         if depth > MAX_DEPTH || size > MAX_SIZE || self.excerpt.blocks.iter().any(|b| b.0 == block)
         {
             return false;
@@ -109,6 +112,8 @@ impl Search<'_> {
                 return depth > 0;
             }
             Exit::Call { .. } => {}
+            Exit::Case { ref cases, .. } if cases.len() > MAX_ARMS => {}
+            Exit::Switch { ref cases, .. } if cases.len() > MAX_ARMS => {}
             _ if repeatable => {
                 data.exit.for_each_successor(|next| match self.visit(next, depth + 1, unshared) {
                     true => found = true,
@@ -118,13 +123,9 @@ impl Search<'_> {
             _ => {}
         }
         if found {
-            let args = self.function.param_values(self.function.entry);
-            let call = BlockData {
-                exit: Exit::TailCall { callee: self.func, args },
-                span: data.span,
-                ..BlockData::default()
-            };
-            self.excerpt.blocks.extend(slow.into_iter().map(|next| (next, call.clone())));
+            let exit = Exit::Jump(self.function.blocks.next_key(), Args::new());
+            let to_call = BlockData { exit, ..BlockData::default() };
+            self.excerpt.blocks.extend(slow.into_iter().map(|next| (next, to_call.clone())));
         } else {
             self.excerpt.blocks.truncate(start);
             self.spent = spent;

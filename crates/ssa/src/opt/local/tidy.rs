@@ -223,6 +223,15 @@ fn shorten_choice(function: &mut Function, block: Block) {
     match &mut exit {
         Exit::Case { cases, default, .. } => {
             default.take_if(|&mut arm| dead(arm));
+            if default.is_none() {
+                let mut jumps = cases
+                    .iter()
+                    .rev()
+                    .map(|case| case.1)
+                    .filter(|&arm| matches!(blocks[arm].exit, Exit::Jump(..)));
+                let last = jumps.find(|&arm| blocks[arm].insts.is_empty());
+                *default = last.filter(|&last| jumps.any(|arm| alike(arm, last)));
+            }
             cases.retain(|case| !dead(case.1) && default.is_none_or(|arm| !alike(case.1, arm)));
         }
         Exit::Switch { cases, default, .. } => {
