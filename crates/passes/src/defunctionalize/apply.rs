@@ -2,12 +2,13 @@
 
 use cranelift_entity::EntitySet;
 use indexmap::IndexMap;
-use korma_core::{Binding, Con, ConData, Const, Dec, Exp, ExpKind, List, Origin, Pat, PatKind};
+use korma_core::{Binding, Con, ConData, Dec, Exp, ExpKind, List, Origin, Pat, PatKind};
 use korma_core::{Program, Rule, Span, Symbol, TyCon, TyConData, TyConKind, Type, Var};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Target;
 use super::encode::copy_of;
+use super::forwarders::Forwarding;
 use super::names;
 use super::plan::{MAX_LIFTED, Plan};
 use crate::flow::{Arrow, ArrowRule, Class, Retyper};
@@ -19,22 +20,6 @@ pub(super) struct Arm {
     pub params: List<Var>,
     pub body: Exp,
     pub place: Option<Symbol>,
-}
-
-/// A lambda that is one call. Equal ones of a class share a constructor.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Forwarding {
-    pub captured: Vec<Type>,
-    /// The operator, then the operands.
-    pub operands: Vec<Operand>,
-}
-
-#[derive(PartialEq, Eq, Hash)]
-pub(super) enum Operand {
-    Param(usize),
-    Captured(usize),
-    Outer(Var, List<Type>),
-    Const(Const),
 }
 
 /// What stands for the functions of one class.

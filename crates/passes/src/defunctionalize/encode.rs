@@ -6,7 +6,8 @@ use korma_core::{Type, Var};
 use rustc_hash::FxHashMap;
 
 use super::Target;
-use super::apply::{Arm, Codes, Forwarding, Operand, pack, pack_pattern};
+use super::apply::{Arm, Codes, pack, pack_pattern};
+use super::forwarders::Forwarding;
 use super::names::{self, Role};
 use super::plan::{Captures, Plan};
 use super::scopes::Lambda;
@@ -123,7 +124,7 @@ impl Encoder<'_> {
         }
         let captures = plan.captures[plan.scopes.of_exp[&exp]].as_ref();
         let captured = &captures.expect("an encoded lambda moves").vars;
-        let forwarding = forwarding(program, captured, exp);
+        let forwarding = Forwarding::of(program, exp, captured);
         let known = forwarding.as_ref().and_then(|key| self.codes.constructor_for(class, key));
         let con = known.unwrap_or_else(|| {
             let name = names::constructor(program, self.place, self.roles.get(&exp), exp);
@@ -242,27 +243,4 @@ fn with_params_first(program: &mut Program, captures: &Captures, arrow: Type) ->
     let first = captures.passed().iter().map(|&var| program[var].ty);
     let params: List<Type> = first.chain(params.iter().copied()).collect();
     program.types.arrow(params, result)
-}
-
-/// What `lambda` does, if it only hands variables and literals on to a function.
-fn forwarding(program: &Program, captured: &[Var], lambda: Exp) -> Option<Forwarding> {
-    let (mut params, mut body) = (Vec::new(), lambda);
-    while let ExpKind::Fn(more, inner) = &program[body].kind {
-        params.extend_from_slice(more);
-        body = *inner;
-    }
-    let (head, spine) = program.spine(body);
-    let operand = |exp: Exp| match &program[exp].kind {
-        ExpKind::Const(constant) => Some(Operand::Const(constant.clone())),
-        ExpKind::Var(var, args) => {
-            let place = |vars: &[Var]| vars.iter().position(|other| other == var);
-            let local = place(&params).map(Operand::Param);
-            let local = local.or_else(|| place(captured).map(Operand::Captured));
-            Some(local.unwrap_or_else(|| Operand::Outer(*var, args.clone())))
-        }
-        _ => None,
-    };
-    let operands = spine.iter().flat_map(|level| &*level.1).copied();
-    let operands = [head].into_iter().chain(operands).map(operand).collect::<Option<_>>()?;
-    Some(Forwarding { captured: captured.iter().map(|&var| program[var].ty).collect(), operands })
 }

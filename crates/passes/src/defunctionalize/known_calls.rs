@@ -16,8 +16,15 @@ pub(super) fn make_direct(program: &mut Program, target: Target) {
     let exports = program.exports.iter().copied().filter(|_| target.keeps_interface());
     let mut saturator =
         Saturator { target, curried: set_of(exports), functions: SecondaryMap::new() };
+    let uses = program.use_counts();
     let decs = std::mem::take(&mut program.decs);
-    program.decs = decs.iter().map(|dec| saturator.dec(program, dec)).collect();
+    for dec in &decs {
+        let dec = saturator.dec(program, dec);
+        if target == Target::Native {
+            saturator.declare_globals(program, &dec, &uses);
+        }
+        program.decs.push(dec);
+    }
     if let Some(uncaught) = program.uncaught {
         saturator.exp(program, uncaught.body);
     }
@@ -43,6 +50,17 @@ impl Saturator {
             return Dec::Fun { tyvars, bindings };
         }
         dec.clone()
+    }
+
+    /// Treats the closures in top-level variables like named functions. Otherwise one that is handed
+    /// to many places, such as a parser for blanks, would join all their classes.
+    fn declare_globals(&mut self, program: &Program, dec: &Dec, uses: &SecondaryMap<Var, u32>) {
+        let Dec::Val { pat, .. } = *dec else { return };
+        program.for_each_pat_var(pat, &mut |var| {
+            if uses[var] > 1 && matches!(program.types[program[var].ty], TypeKind::Arrow(..)) {
+                self.functions[var] = Some((1, List::default()));
+            }
+        });
     }
 
     /// Merges the adjacent lambdas of a function.

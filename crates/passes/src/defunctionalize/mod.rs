@@ -15,6 +15,7 @@
 
 mod apply;
 mod encode;
+mod forwarders;
 mod known_calls;
 mod names;
 mod needed;
@@ -54,7 +55,9 @@ pub fn defunctionalize(program: &mut Program, target: Target) {
         name_functions(program, &mut Functional::new(program), keep_interface);
     }
     known_calls::make_direct(program, target);
-    if target != Target::Native {
+    if target == Target::Native {
+        forwarders::make_alike(program);
+    } else {
         let mut doomed = needed::for_closures(program, &Scopes::analyze(program));
         for &export in program.exports.iter().filter(|_| keep_interface) {
             program[export].tyvars.iter().for_each(|&tyvar| _ = doomed.remove(tyvar));

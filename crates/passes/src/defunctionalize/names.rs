@@ -2,6 +2,8 @@
 
 use korma_core::{Exp, ExpKind, Label, Origin, Program, Symbol, VarData};
 
+use super::forwarders::params_and_body;
+
 /// `name` as an alphanumeric identifier: `List.map` is `listMap`, and `>>=` is `bind`.
 pub(super) fn word(name: Symbol) -> String {
     let text = name.as_str();
@@ -94,11 +96,7 @@ pub(super) fn constructor(
     role: Option<&Role>,
     lambda: Exp,
 ) -> String {
-    let (mut body, mut params) = (lambda, Vec::new());
-    while let ExpKind::Fn(more, inner) = &program[body].kind {
-        params.extend_from_slice(more);
-        body = *inner;
-    }
+    let (params, body) = params_and_body(program, lambda);
     let is_made_up = params.iter().all(|&param| program[param].origin == Origin::Generated);
     let is_param =
         |exp: Exp| matches!(program[exp].kind, ExpKind::Var(v, _) if params.contains(&v));
