@@ -147,12 +147,21 @@ struct
 
   open Common
 
+  (* The element after the last of this chunk. *)
+  fun beyond (stream as Cursor {chunk, ...}, consume) =
+    ( Hint.rarely ()
+    ; case In.follow (if consume then "input1" else "lookahead", !chunk) of
+        In.More (next as In.Chunk {data, ...}) =>
+          (advance (stream, (next, if consume then 1 else 0)); SOME (sub (data, 0)))
+      | In.End next => (if consume then advance (stream, (next, 0)) else (); NONE)
+      | In.Unread => NONE )
+
   fun input1 (stream as Cursor {data = ref data, index as ref i, ...}) =
     if i < length data then (index := Unchecked.next i; SOME (sub (data, i)))
-    else Common.input1 stream
+    else beyond (stream, true)
 
   fun lookahead (stream as Cursor {data = ref data, index = ref i, ...}) =
-    if i < length data then SOME (sub (data, i)) else Common.lookahead stream
+    if i < length data then SOME (sub (data, i)) else beyond (stream, false)
 
   fun endOfStream (stream as Cursor {data, index, ...}) =
     !index = length (!data) andalso Common.endOfStream stream

@@ -21,16 +21,19 @@ struct
         {output = {buffer = ref buffer, name = name}, fd = fd, closed = ref false}
       end
 
+    fun putChecked ({buffer, name} : Output.t, byte) =
+      ( Hint.rarely ()
+      ; Output.check (name, "output1",
+          (_import "korma_output_byte" : address * Primitive.word8 -> int32;) (!buffer, byte)) )
+
     (* A buffer starts with two addresses: where the next byte goes, and the limit of this path. *)
-    fun put ({output as {buffer = ref buffer, name}, ...} : t, byte) =
+    fun put ({output as {buffer = ref buffer, ...}, ...} : t, byte) =
       let val next = load (buffer, 0)
       in
         if next < load (buffer, 8) then
           ( (_prim "store" : address * int64 * Primitive.word8 -> unit) (next, 0, byte)
           ; (_prim "store" : address * int64 * address -> unit) (buffer, 0, next + 0w1) )
-        else
-          Output.check (name, "output1",
-            (_import "korma_output_byte" : address * Primitive.word8 -> int32;) (buffer, byte))
+        else putChecked (output, byte)
       end
 
     fun mode ({output = {buffer, ...}, ...} : t) =

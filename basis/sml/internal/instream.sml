@@ -50,7 +50,8 @@ struct
          handle cause => fail (source, function) cause)
     | (known, _) => known
 
-  fun follow place = followBy (fn source : source => SOME (#read source ())) place
+  fun follow place =
+    (Hint.rarely (); followBy (fn source : source => SOME (#read source ())) place)
 
   fun part (data, start, count) = if count = length data then data else extract (data, start, count)
 
@@ -65,12 +66,15 @@ struct
       | End next => (empty, (next, 0))
       | Unread => (empty, stream)
 
+  fun firstAfter current =
+    ( Hint.rarely ()
+    ; case follow ("input1", current) of
+        More (next as Chunk {data, ...}) => SOME (sub (data, 0), (next, 1))
+      | _ => NONE )
+
   fun input1 (current as Chunk {data, ...}, i) =
     if i < length data then SOME (sub (data, i), (current, Unchecked.next i))
-    else
-      case follow ("input1", current) of
-        More (next as Chunk {data, ...}) => SOME (sub (data, 0), (next, 1))
-      | _ => NONE
+    else firstAfter current
 
   fun endOfStream (current as Chunk {data, ...}, i) =
     i = length data andalso (case follow ("endOfStream", current) of More _ => false | _ => true)

@@ -155,4 +155,7 @@ primitives! {
 
     /// The name of an exception's constructor.
     ExnName = "exn_name" / 1,
+    /// From `unit` to `unit`. A top-level function that starts with it is seldom called, and is kept
+    /// out of its callers' loops.
+    Rarely = "rarely" / 1,
 }

@@ -31,6 +31,19 @@ impl Program {
         vars
     }
 
+    /// Whether the function `exp` starts with [`crate::Prim::Rarely`].
+    pub fn is_rare(&self, exp: Exp) -> bool {
+        match &self[exp].kind {
+            ExpKind::Fn(_, body) => self.is_rare(*body),
+            ExpKind::Case(_, rules) => rules.len() == 1 && self.is_rare(rules[0].body),
+            ExpKind::Let(decs, _) => decs.iter().any(|dec| {
+                matches!(dec, Dec::Val { exp, .. }
+                    if matches!(self[*exp].kind, ExpKind::Prim(crate::Prim::Rarely, _)))
+            }),
+            _ => false,
+        }
+    }
+
     /// Whether `exp` is non-expansive (Definition, section 4.7), so that it may be polymorphic.
     pub fn is_value(&self, exp: Exp) -> bool {
         match &self[exp].kind {

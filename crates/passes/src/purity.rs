@@ -160,6 +160,6 @@ fn prim_effect(program: &Program, prim: Prim, args: &[Exp], result: Type) -> Eff
             Effect::Observes
         }
         Foreign(foreign) if program.foreigns[foreign].pure => Effect::Observes,
-        Assign | Update | Copy | Store | Foreign(_) => Effect::Any,
+        Assign | Update | Copy | Store | Rarely | Foreign(_) => Effect::Any,
     }
 }

@@ -1,6 +1,6 @@
 //! Which functions are worth putting in the place of their calls.
 
-use korma_core::{Exp, ExpKind, Program, TyConKind, Type, TypeKind};
+use korma_core::{Exp, ExpKind, Prim, Program, TyConKind, Type, TypeKind};
 
 use crate::curried::{arrow_parts, lambda_parts, run};
 
@@ -22,6 +22,7 @@ pub(super) fn size(program: &Program, exp: Exp, limit: usize) -> usize {
             ExpKind::Fn(..) | ExpKind::Let(..) | ExpKind::Select(..) => 0,
             ExpKind::Case(_, rules) | ExpKind::Handle(_, rules) => rules.len(),
             ExpKind::List(elements) => elements.len(),
+            ExpKind::Prim(Prim::Rarely, _) => limit + 1,
             _ => 1,
         };
         kind.for_each_child(|child| {
@@ -50,8 +51,12 @@ pub(super) fn holds_function(program: &Program, ty: Type) -> bool {
         }
 }
 
-/// Whether `lambda` takes or gives functions, other than by being curried.
+/// Whether `lambda` takes or gives functions, other than by being curried. One that is seldom
+/// called does not count, so that it stays where it is.
 pub(super) fn is_higher_order(program: &Program, lambda: Exp) -> bool {
+    if program.is_rare(lambda) {
+        return false;
+    }
     let mut result = program[lambda].ty;
     for lambda in run(program, lambda) {
         let (params, _) = arrow_parts(program, program[lambda].ty);

@@ -254,7 +254,11 @@ impl Lowering<'_> {
                     panic!("`{name}` is called, but is not a function")
                 };
                 let params = self.all_leaves(&params);
-                Function::new(name, span, &params, self.leaves(result).to_vec())
+                let cold = self.core.is_rare(self.lambdas[&var]);
+                Function {
+                    cold,
+                    ..Function::new(name, span, &params, self.leaves(result).to_vec())
+                }
             }
             Callee::Big(prim) => {
                 helper(&format!("big_{}", prim.name()), &[Type::Big; 2], big::result_type(prim))

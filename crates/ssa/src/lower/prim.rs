@@ -43,6 +43,7 @@ impl Lowering<'_> {
                 let place = [args[0][0], index(self, 1)];
                 return self.write(|_| Op::Store, &place, &args[2]);
             }
+            Prim::Rarely => return Args::new(),
             Prim::Foreign(foreign) => return self.import(foreign, args, leaves.first().copied()),
 
             Prim::Ref => self.op(Op::CellNew, &args[0], leaves[0]),
