@@ -49,6 +49,8 @@ struct Info {
     cons: u64,
     escapes: bool,
     taken_apart: bool,
+    /// It is given an undefined value, as the part of a constructor that is not there.
+    filled: bool,
     /// It is made in code that runs more than once.
     costs: bool,
 }
@@ -185,6 +187,9 @@ impl Analysis<'_> {
                     {
                         this.infos[slot].cons |= this.bit(con);
                     }
+                    if let Some(slot) = slot {
+                        this.infos[slot].filled |= this.program.tables.is_undefined(value);
+                    }
                     return;
                 };
                 let node = this.choice.node(func, var);
@@ -258,7 +263,16 @@ impl Analysis<'_> {
         close(&mut stale, &forward, is_slot);
         let chosen =
             gaining(&|node| layouts.contains_key(&node) && !(needs_box[node] && stale[node]));
-        layouts.retain(|&node, _| chosen[node]);
+        // What may be undefined can be neither loaded from nor boxed on its way, so the slots that
+        // it passes through are flattened together or not at all.
+        let mut filled = all(&|node| infos[node].filled);
+        close(&mut filled, &forward, is_slot);
+        let ways = self.flows.iter().filter(|flow| filled[flow.0]);
+        let ways: Vec<(Node, Node)> =
+            ways.flat_map(|&(from, to)| [(from, to), (to, from)]).collect();
+        let mut boxed = all(&|node| !chosen[node]);
+        close(&mut boxed, &Adjacency::new(count, &ways), is_slot);
+        layouts.retain(|&node, _| !boxed[node]);
         Choice { layouts, ..self.choice }
     }
 
