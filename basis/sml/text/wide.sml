@@ -35,14 +35,14 @@ in
     fun left ^ right = concat [left, right]
   end
 
+  structure WideSubstring : SUBSTRING =
+    Substrings
+      (structure Ranges = WideRanges structure Slice = Chars.VectorSlice val make = Chars.slice)
+
   structure WideCharVector = Chars.Vector
   structure WideCharArray = Chars.Array
   structure WideCharVectorSlice = Chars.VectorSlice
   structure WideCharArraySlice = Chars.ArraySlice
-
-  structure WideSubstring : SUBSTRING =
-    Substrings
-      (structure Ranges = WideRanges structure Slice = WideCharVectorSlice val make = Chars.slice)
 end
 
 structure WideText : TEXT =

@@ -38,6 +38,32 @@ impl Elaborator<'_> {
         self.externalize_values(&public, &mut Vec::new(), &mut constructors)
     }
 
+    /// Calls each type of the library by a long identifier that users can write, whatever private
+    /// structure declared it. Gives the types, each with the structures that lead to it.
+    pub fn name_types_publicly(&mut self, public: &Env) -> Vec<(TyName, Vec<Symbol>, Rc<TyStr>)> {
+        let declared = self.first_internal_name;
+        // Every path to each name, the best first: one with constructors, a top-level one, the one
+        // that it was declared by, a short one.
+        let mut paths = Vec::new();
+        public.for_each_type(&mut Vec::new(), &mut |path, tystr| {
+            if let Some(name) = self.types.name_of_fun(&tystr.fun).filter(|&it| it >= declared) {
+                let data = &self.types[name];
+                let is_alias = dotted(path) != format!("{}{}", data.home, data.name);
+                let rank = (tystr.constructors.is_empty(), path.len() > 1, is_alias, path.len());
+                paths.push((name, rank, path.to_vec(), Rc::clone(tystr)));
+            }
+        });
+        paths.sort_by_key(|path| (path.0, path.1));
+        paths.dedup_by_key(|path| path.0);
+        let mut named = Vec::new();
+        for (owner, _, mut path, tystr) in paths {
+            self.types[owner].name = path.pop().expect("a path is not empty");
+            self.types[owner].home = Symbol::new(&prefix(&path));
+            named.push((owner, path, tystr));
+        }
+        named
+    }
+
     fn externalize_types(&mut self, public: &Env, constructors: &mut Constructors) {
         let declared = self.first_internal_name;
         let names: Vec<TyName> = self.types.names().filter(|&name| name >= declared).collect();
@@ -52,24 +78,10 @@ impl Elaborator<'_> {
         for (name, meaning) in names.iter().zip(meanings.collect::<Vec<_>>()) {
             self.types[*name].meaning = meaning;
         }
+        let named = self.name_types_publicly(public);
         self.first_internal_name = self.types.next_name();
 
-        // Every path to each name, the best first: one with constructors, a top-level one, the one
-        // that it was declared by, a short one.
-        let mut paths = Vec::new();
-        public.for_each_type(&mut Vec::new(), &mut |path, tystr| {
-            if let Some(name) = self.types.name_of_fun(&tystr.fun).filter(|&it| it >= declared) {
-                let data = &self.types[name];
-                let is_alias = dotted(path) != format!("{}{}", data.home, data.name);
-                let rank = (tystr.constructors.is_empty(), path.len() > 1, is_alias, path.len());
-                paths.push((name, rank, path.to_vec(), Rc::clone(tystr)));
-            }
-        });
-        paths.sort_by_key(|path| (path.0, path.1));
-        paths.dedup_by_key(|path| path.0);
-        for (owner, _, mut path, tystr) in paths {
-            self.types[owner].name = path.pop().expect("a path is not empty");
-            self.types[owner].home = Symbol::new(&prefix(&path));
+        for (owner, path, tystr) in named {
             let mut ids = Vec::new();
             for (name, value) in &tystr.constructors {
                 let id = self.external_constructor(&path, *name, owner, value);

@@ -40,6 +40,7 @@ impl Imports<'_> {
 impl<'a> Elaborator<'a> {
     pub fn program(&mut self, library: &'a [LibraryUnit], project: &'a Project) -> Roots<'a> {
         let mut public = self.library(library);
+        self.name_types_publicly(&public);
         let mut roots = Roots::default();
         let mut finish = None;
         match self.options.goal {

@@ -13,7 +13,8 @@ fun integer {precision, least, most, toLarge, fromLarge, add, quot, modulo, abs,
   in
     line ("Int" ^ Int.toString (valOf precision))
       (map (fn radix => fn () => fmt radix least) radixes
-       @ [ fn () => show most, fn () => show (add (least, minusOne)), fn () => show (add (least, most))
+       @ [ fn () => show most, fn () => show (add (least, minusOne))
+         , fn () => show (add (least, most))
          , fn () => show (quot (least, minusOne)), fn () => show (modulo (least, most))
          , fn () => show (abs least), fn () => show (fromLarge (toLarge most + 1))
          , reread (toLarge least), reread (toLarge least - 1), reread (toLarge most + 1) ])
@@ -38,7 +39,8 @@ struct
      @ map (fn w => fn () => W.toString w)
          [ W.<< (ones, size), W.>> (ones, size), W.~>> (top, size + 0w9), W.~>> (top, 0w1)
          , W.* (ones, ones), W.~ (W.fromInt 1), W.fromLargeInt ~2, W.div (ones, top) ]
-     @ [ fn () => LargeInt.toString (W.toLargeIntX top), fn () => LargeInt.toString (W.toLargeInt ones)
+     @ [ fn () => LargeInt.toString (W.toLargeIntX top)
+       , fn () => LargeInt.toString (W.toLargeInt ones)
        , fn () => LargeWord.toString (W.toLargeX top), fn () => Int.toString (W.toIntX ones)
        , fn () => W.toString (W.mod (ones, W.fromInt 0))
        , reread (W.toLargeInt ones), reread (W.toLargeInt ones + 1) ])

@@ -47,9 +47,11 @@ fun sum (x, y, total) = seen x * y + total
 val short = [5, 6]
 val () = row "pairs"
   [ fn () => ints (op @ (ListPair.unzip (ListPair.zip (xs, short))))
-  , fn () => int (length (ListPair.zipEq (short, xs))), fn () => ints (ListPair.map op + (xs, short))
+  , fn () => int (length (ListPair.zipEq (short, xs)))
+  , fn () => ints (ListPair.map op + (xs, short))
   , fn () => ints (ListPair.mapEq op + (xs, xs)), fn () => int (ListPair.foldl sum 0 (xs, short))
-  , fn () => int (ListPair.foldr sum 0 (xs, short)), fn () => int (ListPair.foldrEq sum 0 (xs, short))
+  , fn () => int (ListPair.foldr sum 0 (xs, short))
+  , fn () => int (ListPair.foldrEq sum 0 (xs, short))
   , fn () => int (ListPair.foldlEq sum 0 (short, short))
   , fn () => (ListPair.appEq ignore (xs, short); "done")
   , fn () => bool (ListPair.all op < (xs, short)), fn () => bool (ListPair.allEq op < (xs, short))

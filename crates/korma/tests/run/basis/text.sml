@@ -12,7 +12,8 @@ fun members holds = Int.toString (length (List.filter holds (explode all)))
 val () = say "classes" (map members let open Char in
   [ isAscii, isAlpha, isAlphaNum, isCntrl, isDigit, isGraph, isHexDigit, isLower, isPrint, isSpace
   , isPunct, isUpper, contains "aab", notContains "" ] end)
-val () = say "case" (map quote [String.map Char.toUpper "@az{`\224", String.map Char.toLower "@AZ["])
+val () = say "case"
+  (map quote [String.map Char.toUpper "@az{`\224", String.map Char.toLower "@AZ["])
 val () = say "limits" (map (attempt (fn f => Char.toString (f ())))
   [ fn () => chr 256, fn () => chr ~1, fn () => Char.succ Char.maxChar
   , fn () => Char.pred Char.minChar, fn () => Char.succ #"a" ])
@@ -33,7 +34,8 @@ val () = say "Char.scan" (map (scanned Char.toString Char.scan) odd)
 val () = say "Char.fromCString" (map (maybe Char.toString o Char.fromCString) odd)
 
 val () = say "extract" (map (attempt (fn (i, n) => quote (String.extract ("abc", i, n))))
-  [(0, NONE), (3, NONE), (4, NONE), (~1, NONE), (1, SOME 2), (1, SOME 3), (3, SOME 0), (1, SOME ~1)])
+  [(0, NONE), (3, NONE), (4, NONE), (~1, NONE), (1, SOME 2),
+   (1, SOME 3), (3, SOME 0), (1, SOME ~1)])
 val () = say "join" (map quote
   [concat [], concat ["", "a", "", "bc"], String.concatWith ", " ["a", "", "b"], "" ^ "x" ^ ""])
 fun comma c = c = #","
@@ -65,7 +67,8 @@ in
     [(one, two), (two, one), (triml 1 two, one), (one, full "other")])
   val () = say "pieces" (map at (tokens Char.isSpace text @ fields (fn c => c = #"o") text))
   val () = say "substring"
-    [ concatWith "/" [two, one], concat [one, one], maybe str (first two), sign (compare (one, text))
+    [ concatWith "/" [two, one], concat [one, one]
+    , maybe str (first two), sign (compare (one, text))
     , flag (isPrefix "one" text), flag (isSuffix "two." text), flag (isSubstring "." text)
     , implode (rev (explode text)), attempt (fn i => str (sub (text, i))) 7 ]
 end
