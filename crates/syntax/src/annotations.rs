@@ -8,6 +8,17 @@ pub enum Report {
     Error,
 }
 
+/// The phrase by whose end overloading and flexible records must be resolved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ResolveScope {
+    /// The longest run of core declarations.
+    Strdec,
+    /// The text up to a top-level semicolon, signature or functor.
+    Topdec,
+    /// The file.
+    Program,
+}
+
 /// MLton's annotations, as they apply to one source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Annotations {
@@ -22,6 +33,7 @@ pub struct Annotations {
     pub sequence_non_unit: Report,
     /// Whether a match on exceptions is excused for lacking a default rule.
     pub ignore_nonexhaustive_exn: bool,
+    pub resolve_scope: ResolveScope,
     pub allow: Extensions,
 }
 
@@ -53,6 +65,7 @@ impl Default for Annotations {
             redundant_raise: Report::Warn,
             sequence_non_unit: Report::Ignore,
             ignore_nonexhaustive_exn: false,
+            resolve_scope: ResolveScope::Strdec,
             allow: Extensions::default(),
         }
     }
@@ -94,6 +107,18 @@ impl Annotations {
                     _ => return Err(AnnotationError::BadValue("`default` or `ignore`")),
                 };
             }
+            "resolveScope" => {
+                self.resolve_scope = match value {
+                    "dec" | "strdec" => ResolveScope::Strdec,
+                    "topdec" => ResolveScope::Topdec,
+                    "program" => ResolveScope::Program,
+                    _ => {
+                        return Err(AnnotationError::BadValue(
+                            "`dec`, `strdec`, `topdec` or `program`",
+                        ));
+                    }
+                };
+            }
             // These ask for warnings that korma does not give, or tune MLton's elaborator.
             "warnUnused"
             | "forceUsed"
@@ -101,7 +126,6 @@ impl Annotations {
             | "keepDefUse"
             | "nonexhaustiveExnBind"
             | "nonexhaustiveExnRaise"
-            | "resolveScope"
             | "valrecConstr"
             | "allowRebindEquals"
             | "allowRedefineSpecialIds"

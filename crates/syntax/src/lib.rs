@@ -14,7 +14,7 @@ mod source;
 mod span;
 mod symbol;
 
-pub use annotations::{AnnotationError, Annotations, Extensions, Report};
+pub use annotations::{AnnotationError, Annotations, Extensions, Report, ResolveScope};
 pub use diagnostic::{Diagnostic, Marker, Severity};
 pub use encoding::{describe_io_error, read_source};
 pub use fixity::Fixities;

@@ -315,7 +315,10 @@ impl<'a> Elaborator<'a> {
                 let ty = self.ty(annotation);
                 match self.types.unify(ty, result.ty) {
                     Ok(()) => result.why = Why::Annotation(annotation.span),
-                    Err(_) => self.conflicting_results(annotation.span, ty, result),
+                    Err(_) => {
+                        self.conflicting_results(annotation.span, ty, result);
+                        result.ty = Types::ERROR;
+                    }
                 }
             }
         }

@@ -3,8 +3,8 @@
 
 use dashu_int::IBig;
 use korma_core::{Label, Span, TyConKind};
-use korma_syntax::Diagnostic;
 use korma_syntax::ast::Literal;
+use korma_syntax::{Diagnostic, ResolveScope};
 
 use super::Site;
 use crate::elaborator::Elaborator;
@@ -44,8 +44,11 @@ impl<'a> Elaborator<'a> {
         ty
     }
 
-    /// Ends a run of core declarations.
-    pub fn resolve_pending(&mut self) {
+    /// Ends a phrase of the given kind.
+    pub fn resolve_pending(&mut self, ended: ResolveScope) {
+        if ended < self.place.annotations.resolve_scope {
+            return;
+        }
         let pending = std::mem::take(&mut self.pending);
         let is_sound = self.errors == pending.errors;
         for &ty in pending.overloaded.iter().chain(pending.literals.iter().map(|it| &it.0)) {

@@ -23,9 +23,13 @@ impl Lowerer<'_, '_> {
             ExpKind::Record(fields) => {
                 Core::Record(fields.iter().map(|(label, exp)| (*label, self.exp(exp))).collect())
             }
-            ExpKind::List(elements) if elements.is_empty() => Core::Con(self.to.builtins.nil, None),
-            ExpKind::List(elements) => Core::List(elements.iter().map(|it| self.exp(it)).collect()),
-            ExpKind::Vector(elements) => return self.vector(elements, ty, span),
+            ExpKind::List(elements) | ExpKind::Vector(elements) => {
+                let elements = elements.iter().map(|element| self.exp(element)).collect();
+                return match exp.kind {
+                    ExpKind::List(_) => self.list(elements, ty, span),
+                    _ => self.vector(elements, ty, span),
+                };
+            }
             ExpKind::Sequence(exps) => {
                 let (last, effects) = exps.split_last().expect("a sequence is not empty");
                 Core::Let(effects.iter().map(|exp| self.effect(exp)).collect(), self.exp(last))
@@ -46,7 +50,7 @@ impl Lowerer<'_, '_> {
             }
             ExpKind::While(pair) => return self.repeat(&pair[0], &pair[1], span),
             ExpKind::Raise(packet) => Core::Raise(self.exp(packet)),
-            ExpKind::Handle(body, rules) => Core::Handle(self.exp(body), self.handler(rules, span)),
+            ExpKind::Handle(body, rules) => return self.handle(body, rules, span),
             ExpKind::Case(subject, rules) => {
                 let subject = self.exp(subject);
                 return self.case(&[subject], rules, span);
@@ -159,7 +163,7 @@ impl Lowerer<'_, '_> {
         self.discard(exp)
     }
 
-    fn discard(&mut self, exp: core::Exp) -> core::Dec {
+    pub fn discard(&mut self, exp: core::Exp) -> core::Dec {
         let pat = self.to.pat(core::PatKind::Wild, self.to[exp].ty, self.to[exp].span);
         core::Dec::Val { tyvars: List::default(), pat, exp }
     }
@@ -200,34 +204,11 @@ impl Lowerer<'_, '_> {
         self.to.let_in(vec![dec], start)
     }
 
-    pub fn index(&mut self, index: usize, span: Span) -> core::Exp {
-        self.to.exp(Core::Const(Const::int(index)), self.to.builtins.int, span)
-    }
-
-    /// `#[elements]`
-    fn vector(&mut self, elements: &[Exp], ty: Type, span: Span) -> core::Exp {
-        let TypeKind::App(_, element) = self.to.types[ty].clone() else {
-            unreachable!("a vector has a vector's type")
+    pub fn list(&mut self, elements: Vec<core::Exp>, ty: Type, span: Span) -> core::Exp {
+        let kind = match elements.is_empty() {
+            true => Core::Con(self.to.builtins.nil, None),
+            false => Core::List(elements.into()),
         };
-        let mut decs = Vec::new();
-        let mut values = Vec::new();
-        for element in elements {
-            let value = self.exp(element);
-            values.push(self.named(value, &mut decs));
-        }
-        let array_ty = self.to.types.app(self.to.builtins.array, element);
-        let length = self.index(values.len(), span);
-        let array = self.to.exp(Core::Prim(Prim::Allocate, [length].into()), array_ty, span);
-        let array = self.named(array, &mut decs);
-        for (index, value) in values.into_iter().enumerate() {
-            let index = self.index(index, span);
-            let operands = [self.to.use_var(array, span), index, self.to.use_var(value, span)];
-            let update = Core::Prim(Prim::Update, operands.into());
-            let update = self.to.exp(update, self.to.builtins.unit, span);
-            decs.push(self.discard(update));
-        }
-        let array = self.to.use_var(array, span);
-        let vector = self.to.exp(Core::Prim(Prim::Freeze, [array].into()), ty, span);
-        self.to.let_in(decs, vector)
+        self.to.exp(kind, ty, span)
     }
 }

@@ -1,29 +1,63 @@
 //! Patterns and matches.
 //!
-//! Core has neither or-patterns nor vector patterns. Each becomes a variable, which is examined
-//! once the rest of its rule has matched. What follows a failure, and what follows any alternative
-//! of an or-pattern, are local functions, so that no code is copied.
+//! Core has neither or-patterns nor vector patterns. A rule with a few alternatives becomes a rule
+//! for each, which call one local function for the body. In any other rule such a pattern becomes a
+//! variable, which is examined once the rest has matched; what follows a failure is then a local
+//! function too. So no code is copied.
 
-use korma_core::{self as core, Con, List, Prim, Span, Type, TypeKind, Var};
+use korma_core::{self as core, Con, List, Span, Type, TypeKind, Var};
 use korma_core::{ExpKind as Core, PatKind as CorePat};
 
 use super::Lowerer;
-use crate::typed::{Exp, Pat, PatKind, Rule};
+use crate::typed::{Exp, Pat, PatKind, Rule, Variable};
 
-/// The extended patterns that have been put off, with the variables that stand for them.
-type Deferred<'p, 'a> = Vec<(Var, &'p Pat<'a>)>;
+/// The most rules that one rule with or-patterns becomes.
+const MOST_ALTERNATIVES: usize = 256;
+
+/// What becomes of the or-patterns and vector patterns inside a pattern.
+pub enum Extensions<'p, 'a> {
+    /// They are put off, and these variables stand for them.
+    Deferred(Vec<(Var, &'p Pat<'a>)>),
+    /// Each or-pattern in turn takes the first of the alternatives that it has left. The number
+    /// counts the ones met so far.
+    Chosen(Vec<&'p [Pat<'a>]>, usize),
+}
+
+impl Default for Extensions<'_, '_> {
+    fn default() -> Self {
+        Extensions::Deferred(Vec::new())
+    }
+}
+
+/// How many patterns of Core it takes to match what `pat` does, if any number will do.
+fn alternatives(pat: &Pat) -> usize {
+    let parts = pat.children().map(alternatives);
+    match pat.kind {
+        PatKind::Vector(_) => usize::MAX,
+        PatKind::Or(_) => parts.fold(0, usize::saturating_add),
+        _ => parts.fold(1, usize::saturating_mul),
+    }
+}
+
+fn is_deferred(rule: &Rule) -> bool {
+    rule.pats.iter().map(alternatives).fold(1, usize::saturating_mul) > MOST_ALTERNATIVES
+}
 
 fn is_extended(rule: &Rule) -> bool {
     rule.pats.iter().any(Pat::is_extended)
 }
 
 impl Lowerer<'_, '_> {
-    pub fn pat<'p, 'a>(&mut self, pat: &'p Pat<'a>, deferred: &mut Deferred<'p, 'a>) -> core::Pat {
+    pub fn pat<'p, 'a>(
+        &mut self,
+        pat: &'p Pat<'a>,
+        extensions: &mut Extensions<'p, 'a>,
+    ) -> core::Pat {
         let (ty, span) = (self.ty(pat.ty), pat.span);
         let kind = match &pat.kind {
             PatKind::Wild => CorePat::Wild,
             PatKind::Variable(variable, inner) => {
-                CorePat::Var(self.var(*variable), inner.as_ref().map(|it| self.pat(it, deferred)))
+                CorePat::Var(self.var(*variable), inner.as_ref().map(|it| self.pat(it, extensions)))
             }
             PatKind::Literal(literal) => CorePat::Const(self.constant(literal, ty)),
             PatKind::Record(given) => {
@@ -33,20 +67,30 @@ impl Lowerer<'_, '_> {
                 let mut given = given.iter().peekable();
                 let pats =
                     fields.iter().map(|&(label, ty)| match given.next_if(|it| it.0 == label) {
-                        Some((_, pat)) => self.pat(pat, deferred),
+                        Some((_, pat)) => self.pat(pat, extensions),
                         None => self.to.pat(CorePat::Wild, ty, span),
                     });
                 CorePat::Record(pats.collect())
             }
-            PatKind::Constructor(constructor, arg) => {
-                CorePat::Con(self.con(*constructor), arg.as_ref().map(|it| self.pat(it, deferred)))
-            }
-            PatKind::Ref(inner) => CorePat::Ref(self.pat(inner, deferred)),
-            PatKind::Vector(_) | PatKind::Or(_) => {
-                let var = self.to.fresh_var("x", ty, span);
-                deferred.push((var, pat));
-                CorePat::Var(var, None)
-            }
+            PatKind::Constructor(constructor, arg) => CorePat::Con(
+                self.con(*constructor),
+                arg.as_ref().map(|it| self.pat(it, extensions)),
+            ),
+            PatKind::Ref(inner) => CorePat::Ref(self.pat(inner, extensions)),
+            PatKind::Vector(pats) | PatKind::Or(pats) => match extensions {
+                Extensions::Deferred(deferred) => {
+                    let var = self.to.fresh_var("x", ty, span);
+                    deferred.push((var, pat));
+                    CorePat::Var(var, None)
+                }
+                Extensions::Chosen(choices, met) => {
+                    if *met == choices.len() {
+                        choices.push(pats);
+                    }
+                    *met += 1;
+                    return self.pat(&choices[*met - 1][0], extensions);
+                }
+            },
         };
         self.to.pat(kind, ty, span)
     }
@@ -56,7 +100,7 @@ impl Lowerer<'_, '_> {
         pats: impl IntoIterator<Item = &'p Pat<'a>>,
         body: &Exp,
     ) -> core::Rule {
-        let pats = pats.into_iter().map(|pat| self.pat(pat, &mut Vec::new())).collect();
+        let pats = pats.into_iter().map(|pat| self.pat(pat, &mut Extensions::default())).collect();
         core::Rule { pats, body: self.exp(body) }
     }
 
@@ -70,25 +114,58 @@ impl Lowerer<'_, '_> {
         self.to.exp(Core::Case(subjects.into(), rules), ty, at)
     }
 
-    pub fn case(&mut self, subjects: &[core::Exp], rules: &[Rule], span: Span) -> core::Exp {
-        if !rules.iter().any(is_extended) {
-            let rules = rules.iter().map(|it| self.plain_rule(&it.pats, &it.body)).collect();
-            return self.core_case(subjects, rules, span);
+    /// Rules that put nothing off. The bodies that alternatives share are declared in `decs`.
+    fn expanded(&mut self, rules: &[Rule], decs: &mut Vec<core::Dec>) -> Vec<core::Rule> {
+        let mut lowered = Vec::with_capacity(rules.len());
+        for rule in rules {
+            if !is_extended(rule) {
+                lowered.push(self.plain_rule(&rule.pats, &rule.body));
+                continue;
+            }
+            let variables: Vec<Variable> = rule.pats.iter().flat_map(Pat::variables).collect();
+            let params: Vec<Var> = variables.iter().map(|&variable| self.var(variable)).collect();
+            let body = self.exp(&rule.body);
+            let shared = self.join(&params, body, decs);
+            let mut choices = Vec::new();
+            loop {
+                let vars: Vec<Var> = variables.iter().map(|&it| self.rename(it)).collect();
+                let mut chosen = Extensions::Chosen(choices, 0);
+                let pats = rule.pats.iter().map(|pat| self.pat(pat, &mut chosen)).collect();
+                lowered.push(core::Rule { pats, body: self.call(shared, &vars) });
+                let Extensions::Chosen(made, _) = chosen else { unreachable!("it stays as it is") };
+                choices = made;
+                while choices.pop_if(|left| left.len() == 1).is_some() {}
+                let Some(left) = choices.last_mut() else { break };
+                *left = &left[1..];
+            }
         }
-        let mut decs = Vec::new();
-        let subjects: Vec<Var> = subjects.iter().map(|&exp| self.named(exp, &mut decs)).collect();
-        let packet = self.packet(self.to.builtins.match_exn, span);
-        self.extended_case(decs, &subjects, rules, packet)
+        lowered
     }
 
-    pub fn handler(&mut self, rules: &[Rule], span: Span) -> List<core::Rule> {
-        if !rules.iter().any(is_extended) {
-            return rules.iter().map(|rule| self.plain_rule(&rule.pats, &rule.body)).collect();
+    pub fn case(&mut self, subjects: &[core::Exp], rules: &[Rule], span: Span) -> core::Exp {
+        let mut decs = Vec::new();
+        if !rules.iter().any(is_deferred) {
+            let rules = self.expanded(rules, &mut decs);
+            let case = self.core_case(subjects, rules.into(), span);
+            return self.to.let_in(decs, case);
         }
-        let var = self.to.fresh_var("packet", self.to.builtins.exn, span);
-        let packet = self.to.use_var(var, Span::NONE);
-        let body = self.extended_case(Vec::new(), &[var], rules, packet);
-        [core::Rule { pats: [self.to.var_pat(var)].into(), body }].into()
+        let subjects: Vec<Var> = subjects.iter().map(|&exp| self.named(exp, &mut decs)).collect();
+        let packet = self.packet(self.to.builtins.match_exn, span);
+        self.deferring_case(decs, &subjects, rules, packet)
+    }
+
+    pub fn handle(&mut self, body: &Exp, rules: &[Rule], span: Span) -> core::Exp {
+        let (body, mut decs) = (self.exp(body), Vec::new());
+        let rules = if rules.iter().any(is_deferred) {
+            let var = self.to.fresh_var("packet", self.to.builtins.exn, span);
+            let packet = self.to.use_var(var, Span::NONE);
+            let body = self.deferring_case(Vec::new(), &[var], rules, packet);
+            vec![core::Rule { pats: [self.to.var_pat(var)].into(), body }]
+        } else {
+            self.expanded(rules, &mut decs)
+        };
+        let handle = self.to.exp(Core::Handle(body, rules.into()), self.to[body].ty, span);
+        self.to.let_in(decs, handle)
     }
 
     /// A `Fn` for each column of patterns, around a `Case` unless there is nothing to examine.
@@ -135,7 +212,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// `let decs in case subjects of rules | _ => raise packet end`
-    fn extended_case(
+    fn deferring_case(
         &mut self,
         mut decs: Vec<core::Dec>,
         subjects: &[Var],
@@ -144,34 +221,35 @@ impl Lowerer<'_, '_> {
     ) -> core::Exp {
         let ty = self.ty(rules[0].body.ty);
         let mut otherwise = self.raiser(packet, ty, &mut decs);
-        for group in rules.split_inclusive(is_extended).rev() {
-            let group: Vec<_> = group.iter().map(|it| (&it.pats[..], self.exp(&it.body))).collect();
-            let body = self.attempt(subjects, &group, otherwise);
+        for group in rules.split_inclusive(is_deferred).rev() {
+            let (last, plain) = group.split_last().expect("a group is not empty");
+            let (earlier, body) = (self.expanded(plain, &mut decs), self.exp(&last.body));
+            let body = self.attempt(subjects, earlier, (&last.pats, body), otherwise);
             otherwise = self.join(&[], body, &mut decs);
         }
         let start = self.call(otherwise, &[]);
         self.to.let_in(decs, start)
     }
 
-    /// Matches `subjects` against rules of which only the last may be extended.
+    /// Matches `subjects` against `rules`, and then against patterns that may be extended.
     fn attempt(
         &mut self,
         subjects: &[Var],
-        rules: &[(&[Pat], core::Exp)],
+        mut rules: Vec<core::Rule>,
+        (pats, mut body): (&[Pat], core::Exp),
         otherwise: Var,
     ) -> core::Exp {
-        let span = rules[0].0[0].span;
-        let mut lowered = Vec::new();
-        for &(pats, body) in rules {
-            let mut deferred = Vec::new();
-            let pats = pats.iter().map(|pat| self.pat(pat, &mut deferred)).collect();
+        let (span, mut extensions) = (pats[0].span, Extensions::default());
+        let pats = pats.iter().map(|pat| self.pat(pat, &mut extensions)).collect();
+        if let Extensions::Deferred(deferred) = extensions {
             let guard = |body, (var, pat)| self.examine(var, pat, body, otherwise);
-            lowered.push(core::Rule { pats, body: deferred.into_iter().rfold(body, guard) });
+            body = deferred.into_iter().rfold(body, guard);
         }
+        rules.push(core::Rule { pats, body });
         let pats = subjects.iter().map(|&it| self.to.pat(CorePat::Wild, self.to[it].ty, span));
-        lowered.push(core::Rule { pats: pats.collect(), body: self.call(otherwise, &[]) });
+        rules.push(core::Rule { pats: pats.collect(), body: self.call(otherwise, &[]) });
         let subjects: Vec<_> = subjects.iter().map(|&var| self.to.use_var(var, span)).collect();
-        self.core_case(&subjects, lowered.into(), span)
+        self.core_case(&subjects, rules.into(), span)
     }
 
     /// Runs `body` if `subject` matches an extended pattern.
@@ -190,22 +268,16 @@ impl Lowerer<'_, '_> {
         }
         let PatKind::Vector(pats) = &pat.kind else { unreachable!("no other pattern is put off") };
         let mut elements = Vec::new();
-        for (index, pat) in pats.iter().enumerate() {
-            let operands = [self.to.use_var(subject, span), self.index(index, span)];
-            let ty = self.ty(pat.ty);
-            let element = self.to.exp(Core::Prim(Prim::Index, operands.into()), ty, span);
+        for index in 0..pats.len() {
+            let element = self.element(subject, index, span);
             elements.push(self.named(element, &mut decs));
         }
         let yes = match pats.is_empty() {
             true => body,
-            false => self.attempt(&elements, &[(pats, body)], otherwise),
+            false => self.attempt(&elements, Vec::new(), (pats, body), otherwise),
         };
         let (yes, no) = (self.to.let_in(decs, yes), self.call(otherwise, &[]));
-        let length = Core::Prim(Prim::Length, [self.to.use_var(subject, span)].into());
-        let lengths =
-            [self.to.exp(length, self.to.builtins.int, span), self.index(pats.len(), span)];
-        let test =
-            self.to.exp(Core::Prim(Prim::Equal, lengths.into()), self.to.builtins.bool, span);
+        let test = self.has_length(subject, pats.len(), span);
         self.to.exp(Core::If(test, yes, no), ty, span)
     }
 
@@ -225,7 +297,8 @@ impl Lowerer<'_, '_> {
         let (variables, own) = (pat.variables(), self.vars_of(pat));
         let vars: Vec<Var> = variables.iter().map(|&variable| self.rename(variable)).collect();
         let body = body(self, &vars);
-        let exp = self.attempt(&[subject], &[(std::slice::from_ref(pat), body)], otherwise);
+        let exp =
+            self.attempt(&[subject], Vec::new(), (std::slice::from_ref(pat), body), otherwise);
         variables.into_iter().zip(own).for_each(|(variable, var)| self.vars[variable] = Some(var));
         exp
     }

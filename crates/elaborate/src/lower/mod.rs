@@ -7,6 +7,7 @@
 mod exp;
 mod matches;
 mod types;
+mod vectors;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use korma_core::{self as core, Binding, Con, Origin, Program, TyCon, TyVar, Type, Uncaught, Var};
@@ -29,6 +30,7 @@ struct Lowerer<'e, 'a> {
     cons: SecondaryMap<Constructor, Option<Con>>,
     vars: SecondaryMap<Variable, Option<Var>>,
     foreigns: FxHashMap<ForeignData, Foreign>,
+    vector_functions: FxHashMap<vectors::VectorFunction, Var>,
 }
 
 pub fn lower<'a>(from: &mut Elaborator<'a>, roots: &Roots<'a>) -> Program {
@@ -42,6 +44,7 @@ pub fn lower<'a>(from: &mut Elaborator<'a>, roots: &Roots<'a>) -> Program {
         cons: SecondaryMap::new(),
         vars: SecondaryMap::new(),
         foreigns: FxHashMap::default(),
+        vector_functions: FxHashMap::default(),
     };
     lowerer.connect_builtins();
     let decs = live.into_iter().map(|dec| lowerer.dec(dec)).collect();
@@ -100,7 +103,11 @@ impl Lowerer<'_, '_> {
             Dec::Val { pat, exp, .. } if pat.is_extended() => self.extended_val(pat, exp),
             Dec::Val { params, pat, exp } => {
                 let tyvars = self.bind_params(params);
-                core::Dec::Val { tyvars, exp: self.exp(exp), pat: self.pat(pat, &mut Vec::new()) }
+                core::Dec::Val {
+                    tyvars,
+                    exp: self.exp(exp),
+                    pat: self.pat(pat, &mut Default::default()),
+                }
             }
             Dec::Fun { params, functions } => {
                 let tyvars = self.bind_params(params);

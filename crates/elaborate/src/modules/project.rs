@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use cranelift_entity::SecondaryMap;
 use korma_core::{Origin, Span, Symbol};
+use korma_syntax::ResolveScope;
 use korma_syntax::ast::{BasDec, BasExp, Ident, LibraryRole, LibraryUnit, Mlb, ModuleKind};
 use korma_syntax::ast::{LibraryPart, Path, Project, TopDec, Unit};
 use rustc_hash::FxHashMap;
@@ -147,8 +148,9 @@ impl<'a> Elaborator<'a> {
         let mut declared = Env::default();
         for group in &unit.groups {
             group.iter().for_each(|dec| self.topdec(dec, &mut declared));
-            self.resolve_pending();
+            self.resolve_pending(ResolveScope::Topdec);
         }
+        self.resolve_pending(ResolveScope::Program);
         self.flush(&mut declared);
         declared
     }
@@ -172,14 +174,14 @@ impl<'a> Elaborator<'a> {
             TopDec::Exp(exp) => return self.bind_it(exp),
             // Rules 66, 67 and 88.
             TopDec::Signature(binds) => {
-                self.resolve_pending();
+                self.resolve_pending(ResolveScope::Topdec);
                 for bind in binds {
                     bound.insert(bind.name.name, Item::Signature(self.signature(&bind.sig)));
                 }
             }
             // Rule 89.
             TopDec::Functor(binds) => {
-                self.resolve_pending();
+                self.resolve_pending(ResolveScope::Topdec);
                 self.flush(declared);
                 binds.iter().for_each(|bind| bound.insert(bind.name.name, self.functor(bind)));
             }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use cranelift_entity::entity_impl;
 use korma_core::{Origin, Span, Symbol};
-use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, StrDec, StrExpKind};
+use korma_syntax::{Diagnostic, ResolveScope};
 
 use super::matching::{Matching, Role};
 use super::prefix;
@@ -35,7 +35,7 @@ impl<'a> Elaborator<'a> {
     /// Rules 59 and 60.
     fn strdecs(&mut self, decs: &'a [StrDec]) {
         decs.iter().for_each(|dec| self.strdec(dec));
-        self.resolve_pending();
+        self.resolve_pending(ResolveScope::Strdec);
     }
 
     /// `B ⊢ strdec ⇒ E`, where `E` is added to the scope.
@@ -45,7 +45,7 @@ impl<'a> Elaborator<'a> {
             StrDec::Core(dec) => self.dec(dec),
             // Rules 57 and 61.
             StrDec::Structure(binds) => {
-                self.resolve_pending();
+                self.resolve_pending(ResolveScope::Strdec);
                 let (outer, mut bound) = (self.place.home, Env::default());
                 for ast::StrBind { name, body } in binds {
                     self.place.home = Symbol::new(&format!("{outer}{}.", name.name));
@@ -57,7 +57,7 @@ impl<'a> Elaborator<'a> {
             }
             // Rule 58.
             StrDec::Local(hidden, shown) => {
-                self.resolve_pending();
+                self.resolve_pending(ResolveScope::Strdec);
                 let start = self.scope.mark();
                 self.strdecs(hidden);
                 let end = self.scope.mark();
@@ -161,7 +161,10 @@ impl<'a> Elaborator<'a> {
             }
             None => self.scope.open(&param),
         }
+        let pending = std::mem::take(&mut self.pending);
         let env = self.strexp(&functor.bind.body);
+        self.resolve_pending(ResolveScope::Program);
+        self.pending = pending;
         (self.scope, self.place) = (scope, place);
         env
     }

@@ -35,7 +35,7 @@ pub struct Clues {
     /// The names of record types.
     pub abbreviations: FxHashMap<Ty, Symbol>,
     /// The long identifiers that have been reported as unbound.
-    unbound: FxHashSet<(Space, String)>,
+    pub unbound: FxHashSet<(Space, String)>,
 }
 
 impl<'a> Elaborator<'a> {

@@ -31,3 +31,8 @@ do show c
 do (let val #[_] = #[1, 2] in () end) handle Bind => print "Bind\n"
 do (case #[1] of #[] => ()) handle Match => print "Match\n"
 do (((raise Div) handle (Overflow | Size) => ()) handle (Subscript | Div) => print "passed on\n")
+
+(* Too many combinations of alternatives to list. *)
+fun small ((0 | 1 | 2), (0 | 1 | 2), (0 | 1 | 2), (0 | 1 | 2), (0 | 1 | 2), ([x] | [_, x] | [_, _, x])) = x
+  | small _ = ~1
+do app (show o small) [(0, 1, 2, 2, 1, [5, 6]), (0, 1, 3, 2, 1, [5])]
