@@ -10,12 +10,11 @@ use crate::env::{Env, Item, Space};
 use crate::modules::dotted;
 
 /// The structures of other compilers that korma lacks, by what they provide.
-const UNSUPPORTED: [(&str, &[&str]); 5] = [
+const UNSUPPORTED: [(&str, &[&str]); 4] = [
     ("continuations", &["MLton.Cont", "SMLofNJ.Cont"]),
     ("threads", &["MLton.Thread", "CML"]),
     ("signal handlers", &["MLton.Signal", "MLton.Itimer", "Signals", "SMLofNJ.IntervalTimer"]),
     ("saved worlds", &["MLton.World", "SMLofNJ.exportML", "SMLofNJ.exportFn"]),
-    ("finalizers", &["MLton.Finalizable"]),
 ];
 
 /// What other languages call things, and what Standard ML does.
