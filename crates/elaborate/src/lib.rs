@@ -63,8 +63,6 @@ pub struct Elaborated {
     pub program: Option<Program>,
     /// In the order of the source.
     pub diagnostics: Vec<Diagnostic>,
-    /// Some name is unbound, and more of the library might suggest what was meant.
-    pub lacks_names: bool,
 }
 
 /// Checks a project against the files of the Basis Library that it needs.
@@ -81,7 +79,7 @@ pub fn elaborate(
         let program = wanted.then(|| lower::lower(&mut elaborator, &roots));
         let mut diagnostics = elaborator.diagnostics;
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
-        Elaborated { program, diagnostics, lacks_names: !elaborator.clues.unbound.is_empty() }
+        Elaborated { program, diagnostics }
     };
     if options.goal == Goal::Interface {
         let portable = attempt(Sharing::Portable);

@@ -181,6 +181,11 @@ impl<'a> Elaborator<'a> {
         self.clues.binding.truncate(outer);
         if self.errors == opened.errors {
             self.check_binding(&pat);
+        } else if let (ast::PatKind::Path(_), Some(&variable)) =
+            (&binding.pat.kind, binder.bound.values().next())
+        {
+            // Only the wrong expression vouches for the variable's type.
+            self.variables[variable].scheme.ty = Types::ERROR;
         }
         self.close_value(&opened, &binder, pat, exp);
     }
@@ -293,8 +298,25 @@ impl<'a> Elaborator<'a> {
         let names: Vec<(Symbol, Variable)> =
             functions.iter().zip(&heads).map(|(f, heads)| (f.name.name, heads.variable)).collect();
         names.iter().for_each(|&(name, variable)| self.bind_variable(name, variable));
+        let errors = self.errors;
         let bodies = functions.iter().zip(heads).map(|(f, heads)| self.bodies(f, heads)).collect();
+        if self.errors > errors {
+            for (function, &(_, variable)) in functions.iter().zip(&names) {
+                self.distrust(function, variable);
+            }
+        }
         self.close_functions(&opened, &names, bodies);
+    }
+
+    /// What a wrong body says of a function's type may be wrong too, so its calls are held only to
+    /// what its patterns and annotations say.
+    fn distrust(&mut self, function: &'a ast::Function, variable: Variable) {
+        if self.variables[variable].scheme.ty != Types::ERROR {
+            let (since, declared) = (self.types.tick(), self.heads(function).variable);
+            let ty = self.variables[declared].scheme.ty;
+            self.types.abandon_unknowns(ty, since);
+            self.variables[variable].scheme.ty = ty;
+        }
     }
 
     fn heads(&mut self, function: &'a ast::Function) -> Heads<'a> {

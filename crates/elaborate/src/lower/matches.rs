@@ -39,6 +39,15 @@ fn alternatives(pat: &Pat) -> usize {
     }
 }
 
+/// Whether a pattern can fail before the parts that are put off are examined.
+fn can_fail(pat: &Pat) -> bool {
+    match pat.kind {
+        PatKind::Literal(_) | PatKind::Constructor(..) => true,
+        PatKind::Vector(_) | PatKind::Or(_) => false,
+        _ => pat.children().any(can_fail),
+    }
+}
+
 fn is_deferred(rule: &Rule) -> bool {
     rule.pats.iter().map(alternatives).fold(1, usize::saturating_mul) > MOST_ALTERNATIVES
 }
@@ -240,14 +249,17 @@ impl Lowerer<'_, '_> {
         otherwise: Var,
     ) -> core::Exp {
         let (span, mut extensions) = (pats[0].span, Extensions::default());
+        let needs_default = pats.iter().any(can_fail);
         let pats = pats.iter().map(|pat| self.pat(pat, &mut extensions)).collect();
         if let Extensions::Deferred(deferred) = extensions {
             let guard = |body, (var, pat)| self.examine(var, pat, body, otherwise);
             body = deferred.into_iter().rfold(body, guard);
         }
         rules.push(core::Rule { pats, body });
-        let pats = subjects.iter().map(|&it| self.to.pat(CorePat::Wild, self.to[it].ty, span));
-        rules.push(core::Rule { pats: pats.collect(), body: self.call(otherwise, &[]) });
+        if needs_default {
+            let pats = subjects.iter().map(|&it| self.to.pat(CorePat::Wild, self.to[it].ty, span));
+            rules.push(core::Rule { pats: pats.collect(), body: self.call(otherwise, &[]) });
+        }
         let subjects: Vec<_> = subjects.iter().map(|&var| self.to.use_var(var, span)).collect();
         self.core_case(&subjects, rules.into(), span)
     }

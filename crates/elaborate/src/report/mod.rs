@@ -35,7 +35,7 @@ pub struct Clues {
     /// The names of record types.
     pub abbreviations: FxHashMap<Ty, Symbol>,
     /// The long identifiers that have been reported as unbound.
-    pub unbound: FxHashSet<(Space, String)>,
+    unbound: FxHashSet<(Space, String)>,
 }
 
 impl<'a> Elaborator<'a> {

@@ -460,6 +460,16 @@ impl Types {
         None
     }
 
+    /// Makes the unknowns of `ty` that are no older than `since` agree with every type.
+    pub fn abandon_unknowns(&mut self, ty: Ty, since: Level) {
+        let mut unknowns = Vec::new();
+        self.search(ty, since, |ty, node| {
+            unknowns.extend(node.is_unknown().then_some(ty));
+            false
+        });
+        unknowns.into_iter().for_each(|ty| self.entries[ty].node = Node::Link(Types::ERROR));
+    }
+
     /// Whether `ty` has an unknown no older than `since`.
     pub fn is_open(&mut self, ty: Ty, since: Level) -> bool {
         self.search(ty, since, |_, node| matches!(node, Node::Unknown(_))).is_some()

@@ -1,5 +1,6 @@
 //! The sessions in the manual are true: each `$ ` line of a `console` block prints what follows it.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use crate::sandbox::{Sandbox, repository};
@@ -29,4 +30,28 @@ fn sessions_in_the_manual() {
         }
     }
     assert!(commands > 0);
+}
+
+/// The codes such as `E0301` that stand between two of `delimiter`.
+fn codes(text: &str, delimiter: char) -> impl Iterator<Item = String> {
+    let is_code = |word: &&str| {
+        word.strip_prefix(['E', 'W']).is_some_and(|n| n.len() == 4 && n.parse::<u16>().is_ok())
+    };
+    text.split(delimiter).map(str::trim).filter(is_code).map(str::to_owned)
+}
+
+#[test]
+fn every_code_is_listed() {
+    let mut pending =
+        vec![repository().join("crates/syntax"), repository().join("crates/elaborate")];
+    let mut used = BTreeSet::new();
+    while let Some(path) = pending.pop() {
+        match path.read_dir() {
+            Ok(entries) => pending.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => used.extend(codes(&fs::read_to_string(path).unwrap(), '"')),
+        }
+    }
+    let page = fs::read_to_string(repository().join("docs/errors.md")).unwrap();
+    let listed: BTreeSet<String> = codes(&page, '|').collect();
+    assert_eq!(used.difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
 }
