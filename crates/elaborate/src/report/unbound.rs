@@ -82,10 +82,7 @@ impl Elaborator<'_> {
             Some(_) => format!("`{home}` has no {noun} `{name}`"),
             None => format!("there is no {noun} `{name}` in scope"),
         };
-        let mut error = Diagnostic::error("E0201", title, ident.span);
-        if self.scope.get(Space::Type, Symbol::new("unit")).is_none() {
-            error = error.help("to use the Basis Library, list `$(SML_LIB)/basis/basis.mlb` first in the ML Basis file");
-        }
+        let error = Diagnostic::error("E0201", title, ident.span);
         let error = match env {
             _ if !self.has_time_for_advice() => error,
             Some(env) => self.with_component_advice(error, env, space, name),

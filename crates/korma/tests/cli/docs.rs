@@ -42,8 +42,9 @@ fn codes(text: &str, delimiter: char) -> impl Iterator<Item = String> {
 
 #[test]
 fn every_code_is_listed() {
+    let folders = ["syntax", "elaborate", "calculus"];
     let mut pending =
-        vec![repository().join("crates/syntax"), repository().join("crates/elaborate")];
+        Vec::from(folders.map(|name| repository().join("crates").join(name).join("src")));
     let mut used = BTreeSet::new();
     while let Some(path) = pending.pop() {
         match path.read_dir() {
@@ -52,6 +53,5 @@ fn every_code_is_listed() {
         }
     }
     let page = fs::read_to_string(repository().join("docs/errors.md")).unwrap();
-    let listed: BTreeSet<String> = codes(&page, '|').collect();
-    assert_eq!(used.difference(&listed).collect::<Vec<_>>(), Vec::<&String>::new());
+    assert_eq!(codes(&page, '|').collect::<BTreeSet<_>>(), used);
 }
