@@ -132,12 +132,29 @@ fn lifted_parameters(program: &Program, binding: &Binding) -> Vec<Var> {
     lifted
 }
 
+/// The functions that `roots` lead to, through the uses of their names.
+fn reached(program: &Program, lambdas: &HashMap<Var, Exp>, mut roots: Vec<Exp>) -> HashSet<Var> {
+    let (named, mut reached): (HashSet<_>, _) = (lambdas.values().collect(), HashSet::new());
+    while let Some(exp) = roots.pop() {
+        match &program[exp].kind {
+            ExpKind::Var(var, _) if reached.insert(*var) => roots.extend(lambdas.get(var)),
+            kind => kind.for_each_child(|e| roots.extend((!named.contains(&e)).then_some(e))),
+        }
+    }
+    reached
+}
+
+/// Nothing tells where an unused function came from, so it stays out, with those that it names.
 fn lifted_parameter(program: &Program) -> Option<String> {
-    let uses = program.use_counts();
-    let bindings = groups(program).into_iter().flat_map(|group| group.0);
-    // Without a use, nothing tells which variable a parameter stood for.
-    let mut live = bindings.filter(|binding| uses[binding.var] > 0);
-    live.find_map(|binding| {
+    let bindings: Vec<&Binding> = groups(program).into_iter().flat_map(|group| group.0).collect();
+    let lambdas: HashMap<Var, Exp> = bindings.iter().map(|b| (b.var, b.lambda)).collect();
+    let mut roots = program.roots();
+    roots.retain(|root| !bindings.iter().any(|b| b.lambda == *root && !program.exports.contains(&b.var)));
+    let used = reached(program, &lambdas, roots);
+    let is_used = |binding: &Binding| used.contains(&binding.var) || program.exports.contains(&binding.var);
+    let unused = bindings.iter().filter(|binding| !is_used(binding)).map(|binding| binding.lambda);
+    let held_out = reached(program, &lambdas, unused.collect());
+    bindings.iter().filter(|b| is_used(b) && !held_out.contains(&b.var)).find_map(|binding| {
         let param = *lifted_parameters(program, binding).first()?;
         Some(format!("`{}` still takes `{}`", program[binding.var].name, program[param].name))
     })
