@@ -145,7 +145,11 @@ impl Generator {
             "%0 - %0".into(),
             "%0 div %0".into(),
             "%0 mod %0".into(),
-            format!("{name}.fromInt %1"),
+            // Poly/ML 5.7.1 does not extend the sign in `Word64.fromInt`.
+            match name {
+                "Word64" if self.options.portable => "Word64.fromInt (abs %1)".into(),
+                _ => format!("{name}.fromInt %1"),
+            },
             format!("{name}.{from_large} ({}.{to_large} %2)", other.structure),
         ];
         templates.push(match name {

@@ -57,7 +57,8 @@ impl<'a> Elaborator<'a> {
         self.place.origin = Origin::Source;
         self.scope.basis = Basis::default();
         let elaborated = SecondaryMap::new();
-        let mut imports = Imports { project, library: public, parts: FxHashMap::default(), elaborated };
+        let mut imports =
+            Imports { project, library: public, parts: FxHashMap::default(), elaborated };
         let declared = self.basdecs(&project.root, &mut imports);
         self.warn_of_undetermined_types(&declared);
 

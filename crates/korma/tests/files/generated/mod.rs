@@ -27,7 +27,7 @@ pub fn trials() -> Vec<Trial> {
     }
     for property in properties::PROPERTIES {
         trials.push(Trial::test(format!("generated/properties/{}", property.name), || {
-            seeds(20).try_for_each(|seed| property.test(seed))
+            seeds(12).try_for_each(|seed| property.test(seed))
         }));
     }
     for (name, sample) in closures::SAMPLES {

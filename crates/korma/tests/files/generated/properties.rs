@@ -149,9 +149,12 @@ fn lifted_parameter(program: &Program) -> Option<String> {
     let bindings: Vec<&Binding> = groups(program).into_iter().flat_map(|group| group.0).collect();
     let lambdas: HashMap<Var, Exp> = bindings.iter().map(|b| (b.var, b.lambda)).collect();
     let mut roots = program.roots();
-    roots.retain(|root| !bindings.iter().any(|b| b.lambda == *root && !program.exports.contains(&b.var)));
+    roots.retain(|root| {
+        !bindings.iter().any(|b| b.lambda == *root && !program.exports.contains(&b.var))
+    });
     let used = reached(program, &lambdas, roots);
-    let is_used = |binding: &Binding| used.contains(&binding.var) || program.exports.contains(&binding.var);
+    let is_used =
+        |binding: &Binding| used.contains(&binding.var) || program.exports.contains(&binding.var);
     let unused = bindings.iter().filter(|binding| !is_used(binding)).map(|binding| binding.lambda);
     let held_out = reached(program, &lambdas, unused.collect());
     bindings.iter().filter(|b| is_used(b) && !held_out.contains(&b.var)).find_map(|binding| {

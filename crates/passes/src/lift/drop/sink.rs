@@ -15,6 +15,10 @@ use crate::lift::policy::chain;
 use crate::lift::substitute::{declare_afresh, substitute};
 use crate::lift::survey::Survey;
 
+/// A function sinks into no more lambdas than this. A chain of thousands of calls would otherwise
+/// nest as deep, at a quadratic cost in time and in indentation.
+const DEEPEST: usize = 64;
+
 pub(super) fn sink(program: &mut Program, exports: &EntitySet<Var>) {
     let Survey { exps, uses, .. } = Survey::of(program);
     let mut sinker = Sinker { exports, uses, parents: SecondaryMap::new() };
@@ -188,6 +192,10 @@ impl Sinker<'_> {
             _ => false,
         };
         let is_block = |&exp: &Exp| matches!(program[exp].kind, ExpKind::Let(..)) || is_body(exp);
+        let is_lambda = |&&exp: &&Exp| matches!(program[exp].kind, ExpKind::Fn(..));
+        if path[height..].iter().filter(is_lambda).count() > DEEPEST {
+            return None;
+        }
         Some((path[height..].iter().copied().find(is_block)?, holders))
     }
 
