@@ -14,7 +14,7 @@
 use cranelift_entity::SecondaryMap;
 use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, TyConKind, Var};
 
-use crate::coerce::coerce_functions;
+use crate::coerce::coerce_workers;
 use crate::curried::{arrow_parts, eta_expand, fresh_var, lambda_parts, named_functions};
 use crate::curried::{param_like, run, spine};
 use crate::purity::{Effect, binding_effect, own_effect};
@@ -27,14 +27,27 @@ const CHEAP_STEPS: u32 = 24;
 const GROUP_ROUNDS: usize = 8;
 
 pub fn arity(program: &mut Program) {
-    Expander::run(program);
-    let mut is_worker = SecondaryMap::new();
-    split_workers(program, Split::All).into_iter().for_each(|worker| is_worker[worker] = true);
-    coerce_functions(program, |var| is_worker[var]);
+    Expander::run(program, Branching::Allowed);
+    let workers = split_workers(program, Split::All);
+    coerce_workers(program, workers);
+}
+
+/// The expansion alone, for a compiler that uncurries afterwards. It is safe for space.
+pub fn expand_arity(program: &mut Program) {
+    Expander::run(program, Branching::Barred);
+}
+
+/// Whether to expand through a choice or a selection. The closure then holds all that was chosen
+/// from, where before it held only what was chosen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Branching {
+    Allowed,
+    Barred,
 }
 
 struct Expander<'a> {
     program: &'a mut Program,
+    branching: Branching,
     /// How many applications a variable takes before it works, where that is known.
     arities: SecondaryMap<Var, usize>,
     /// The parameters of lambdas that expansion has applied, and what they were applied to.
@@ -42,10 +55,10 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn run(program: &mut Program) {
+    fn run(program: &mut Program, branching: Branching) {
         let (decs, roots) = (program.decs.clone(), program.roots());
         let (arities, renamed) = (SecondaryMap::new(), SecondaryMap::new());
-        let mut expander = Expander { program, arities, renamed };
+        let mut expander = Expander { program, branching, arities, renamed };
         decs.iter().for_each(|dec| expander.dec(dec));
         roots.into_iter().for_each(|root| expander.rename(root));
     }
@@ -166,6 +179,14 @@ impl Expander<'_> {
     /// otherwise gives what the dearest leaves of `fuel`.
     fn ends(&self, exp: Exp, mut fuel: u32, ends: &mut Vec<Exp>) -> Option<u32> {
         let program = &*self.program;
+        let chooses = match &program[exp].kind {
+            ExpKind::If(..) | ExpKind::Select(..) => true,
+            ExpKind::Case(_, rules) => rules.len() > 1,
+            _ => false,
+        };
+        if chooses && self.branching == Branching::Barred {
+            return None;
+        }
         let (tests, branches) = match &program[exp].kind {
             ExpKind::Let(decs, body) => {
                 let mut values = Vec::new();

@@ -1,7 +1,7 @@
 //! Runs of lambdas and spines of applications: the two halves of a curried function.
 
 use korma_core::{Binding, Dec, Exp, ExpKind, List, PatKind, Program, Rule, TyVar, Type, TypeKind};
-use korma_core::{Span, Var, VarData};
+use korma_core::{Origin, Span, Var, VarData};
 
 use crate::purity::{Effect, own_effect};
 
@@ -131,8 +131,11 @@ pub fn named_functions(program: &Program, dec: &Dec) -> Option<(List<TyVar>, Lis
     }
 }
 
-/// A new parameter of type `ty`, named after `model`.
+/// A new parameter of type `ty`, named after `model` if the source names that.
 pub fn param_like(program: &mut Program, model: Var, ty: Type) -> Var {
+    if program[model].origin == Origin::Generated {
+        return fresh_var(program, ty, program[model].span);
+    }
     program.vars.push(VarData { ty, ..program[model].clone() })
 }
 

@@ -20,7 +20,7 @@ mod specialize;
 mod uncurry;
 mod unwrap;
 
-pub use arity::arity;
+pub use arity::{arity, expand_arity};
 pub use coerce::coerce;
 pub use defunctionalize::{Target, defunctionalize};
 pub use hoist_exceptions::hoist_exceptions;

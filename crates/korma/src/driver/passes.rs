@@ -58,8 +58,8 @@ const CORE_PASSES: &[Pass] = &[
     pass("coerce", "Uncurries known and unknown calls by local coercions", |program, policy| {
         passes::coerce(program, policy.keep_interface);
     }),
-    pass("arity", "Splits functions into wrappers and workers of full arity", |program, _| {
-        passes::arity(program);
+    pass("arity", "Splits functions into wrappers and workers of full arity", |program, policy| {
+        if policy.native { passes::expand_arity(program) } else { passes::arity(program) }
     }),
     pass("lift", "Moves local functions to the top level", |program, policy| {
         let policy = if policy.native { LiftPolicy::Profitable } else { LiftPolicy::Always };
@@ -94,7 +94,11 @@ const OPTIMIZED: &[&str] = &[
     "prune",
     "monomorphize",
     "hoist-exceptions",
+    "unwrap",
     "simplify",
+    // These two make calls complete, so they precede uncurrying.
+    "arity",
+    "saturate",
     "uncurry-wrap",
     "simplify",
     "specialize",
@@ -104,7 +108,7 @@ const OPTIMIZED: &[&str] = &[
 ];
 
 /// The Core passes of `-O0`.
-const QUICK: &[&str] = &["prune", "monomorphize", "hoist-exceptions", "defunctionalize"];
+const QUICK: &[&str] = &["prune", "monomorphize", "hoist-exceptions", "coerce", "defunctionalize"];
 
 /// The stages that are no passes, but whose results can be dumped.
 const OTHER_DUMPS: [&str; 3] = ["elaborate", "lower", "all"];

@@ -4,9 +4,19 @@ use cranelift_entity::SecondaryMap;
 use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, TypeKind, Var};
 
 use crate::curried::{lambda_parts, named_functions, run, spine};
+use crate::purity::is_pure;
 
 /// The arity of a parameter that nothing has limited yet.
 const UNLIMITED: usize = usize::MAX;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aim {
+    /// The paper's translation.
+    AllCalls,
+    /// A function whose parameters stay curried stays so too. The check is wider: no stage runs
+    /// before the first operand anyway, and a later one need only be pure.
+    UnknownCalls,
+}
 
 pub(super) struct Conventions {
     arities: SecondaryMap<Var, usize>,
@@ -17,18 +27,30 @@ pub(super) struct Conventions {
 }
 
 impl Conventions {
-    pub fn choose(program: &Program, chosen: &dyn Fn(Var) -> bool) -> Conventions {
+    pub fn choose(program: &Program, chosen: &dyn Fn(Var) -> bool, aim: Aim) -> Conventions {
         let conventions = Conventions {
             arities: SecondaryMap::with_default(1),
             params: SecondaryMap::new(),
             origins: SecondaryMap::new(),
         };
-        let mut check = Check { program, chosen, conventions, givers: SecondaryMap::new() };
+        let mut check = Check { program, chosen, aim, conventions, givers: SecondaryMap::new() };
         program.decs.iter().for_each(|dec| check.dec(dec));
         if let Some(uncaught) = program.uncaught {
             check.exp(uncaught.body);
         }
-        check.solve()
+        let mut conventions = check.solve();
+        if aim == Aim::UnknownCalls {
+            for (function, _) in conventions.params.iter().filter(|entry| !entry.1.is_empty()) {
+                if conventions.has_plain_params(function) {
+                    conventions.arities[function] = 1;
+                }
+            }
+        }
+        conventions
+    }
+
+    pub fn are_all_curried(&self) -> bool {
+        self.arities.values().all(|&arity| arity == 1)
     }
 
     pub fn arity(&self, var: Var) -> usize {
@@ -57,6 +79,7 @@ impl Conventions {
 struct Check<'a> {
     program: &'a Program,
     chosen: &'a dyn Fn(Var) -> bool,
+    aim: Aim,
     conventions: Conventions,
     /// The parameters that are handed to this one. They may not take more at once than it does:
     /// currying them again would delay the early stages of the function behind them.
@@ -129,7 +152,12 @@ impl Check<'_> {
         let operands = groups.concat();
         let mut receivers = List::default();
         if let Some(param) = self.param(head) {
-            let trivial = operands.iter().all(|&operand| self.program.is_value(operand));
+            let trivial = match self.aim {
+                Aim::AllCalls => operands.iter().all(|&exp| self.program.is_value(exp)),
+                Aim::UnknownCalls => {
+                    operands[groups[0].len()..].iter().all(|&exp| is_pure(self.program, exp))
+                }
+            };
             self.limit(param, if trivial { groups.len() } else { 1 });
         } else if let ExpKind::Var(callee, _) = self.program[head].kind {
             receivers = self.conventions.params[callee].clone();

@@ -16,21 +16,41 @@ mod conventions;
 use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, Rule, Type, Var};
 
 use crate::curried::{absorb_next, arrow_parts, fresh_var, named_functions};
-use crate::curried::{is_atom, run, set_lambda, spine};
-use conventions::Conventions;
+use crate::curried::{is_atom, join_operands, run, set_lambda, spine};
+use crate::sets::set_of;
+use crate::uncurry::{Worker, Workers};
+use conventions::{Aim, Conventions};
 
 /// With `keep_interface`, top-level functions keep their types.
 pub fn coerce(program: &mut Program, keep_interface: bool) {
-    let mut kept = cranelift_entity::SecondaryMap::new();
-    program.exports.iter().for_each(|&var| kept[var] = keep_interface);
-    coerce_functions(program, |var| !kept[var]);
+    let exported = set_of(program.exports.iter().copied());
+    let chosen = |var| !(keep_interface && exported.contains(var));
+    let conventions = Conventions::choose(program, &chosen, Aim::AllCalls);
+    translate(program, conventions, Workers::new());
 }
 
-/// Changes the conventions of just those named functions that are `chosen`.
-pub(crate) fn coerce_functions(program: &mut Program, chosen: impl Fn(Var) -> bool) {
-    let conventions = Conventions::choose(program, &chosen);
+/// Changes the parameters of `workers` alone.
+pub(crate) fn coerce_workers(program: &mut Program, workers: Workers) {
+    let chosen = set_of(workers.values().flatten().map(|worker| worker.var));
+    let conventions = Conventions::choose(program, &|var| chosen.contains(var), Aim::AllCalls);
+    translate(program, conventions, workers);
+}
+
+/// Changes only the private functions with a parameter that gains, and tells whether there were any.
+pub(crate) fn coerce_unknown_calls(program: &mut Program) -> bool {
+    let exported = set_of(program.exports.iter().copied());
+    let private = |var| !exported.contains(var);
+    let conventions = Conventions::choose(program, &private, Aim::UnknownCalls);
+    let gains = !conventions.are_all_curried();
+    if gains {
+        translate(program, conventions, Workers::new());
+    }
+    gains
+}
+
+fn translate(program: &mut Program, conventions: Conventions, workers: Workers) {
     let (decs, uncaught) = (program.decs.clone(), program.uncaught);
-    let mut translator = Translator { program, conventions };
+    let mut translator = Translator { program, conventions, workers };
     decs.iter().for_each(|dec| translator.dec(dec));
     if let Some(uncaught) = uncaught {
         translator.exp(uncaught.body, 1);
@@ -41,6 +61,7 @@ pub(crate) fn coerce_functions(program: &mut Program, chosen: impl Fn(Var) -> bo
 struct Translator<'a> {
     program: &'a mut Program,
     conventions: Conventions,
+    workers: Workers,
 }
 
 impl Translator<'_> {
@@ -140,6 +161,9 @@ impl Translator<'_> {
     /// Translates a variable or an application.
     fn call(&mut self, exp: Exp, wanted: usize) {
         let (head, groups) = spine(self.program, exp);
+        if self.bypass_wrapper(exp, head, groups.len(), wanted) {
+            return self.call(exp, if groups.is_empty() { 1 } else { wanted });
+        }
         let (callee, arity) = match self.program[head].kind {
             ExpKind::Var(var, _) => (Some(var), self.conventions.arity(var)),
             ExpKind::Fn(..) => (None, run(self.program, head).take(groups.len()).count()),
@@ -171,6 +195,22 @@ impl Translator<'_> {
             let call = self.apply(head, std::iter::once(first).chain(rest.iter().cloned()));
             self.program[exp].kind = self.program[call].kind.clone();
         }
+    }
+
+    /// Puts the worker in the place of a wrapper at the `head` of `exp`, where a coercion has made
+    /// the call complete or would only undo the wrapper.
+    fn bypass_wrapper(&mut self, exp: Exp, head: Exp, applications: usize, wanted: usize) -> bool {
+        let ExpKind::Var(wrapper, args) = self.program[head].kind.clone() else { return false };
+        let Some(Worker { var, depth }) = self.workers[wrapper] else { return false };
+        if applications >= depth {
+            let complete = self.program.spine(exp).1[depth - 1].0;
+            (1..depth).for_each(|_| join_operands(self.program, complete));
+        } else if applications > 0 || wanted != depth {
+            return false;
+        }
+        self.program[head].kind = ExpKind::Var(var, args);
+        self.program[head].ty = self.joined(self.program[head].ty, depth);
+        true
     }
 
     /// ≤-curry, of a named function with too few operands: it waits for `missing` more.

@@ -1,14 +1,13 @@
-//! What the reducer learns from declarations and patterns.
+//! What the reducer learns from declarations.
 //!
 //! The declaration of a lambda, or of a record or constructor of atoms, waits until reduced code
 //! mentions its variable. If none does by the end of its scope, it is dropped.
 
-use korma_core::{Binding, Const, Dec, Exp, ExpKind, Label, Pat, PatKind, Var};
+use korma_core::{Binding, Dec, Exp, ExpKind, Pat, PatKind, Var};
 
 use super::policy::{SMALL, holds_function, size};
 use super::reduce::Reducer;
 use crate::curried::{fresh_var, is_atom, named_functions};
-use crate::purity::is_irrefutable;
 
 /// How many levels of an operand's or a subject's records and constructors get names, if no
 /// function is in them. Constant data is best left whole.
@@ -42,14 +41,6 @@ pub(super) enum Progress {
     Recursive,
     #[default]
     Done,
-}
-
-/// Whether a pattern matches. That of several is the least.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Verdict {
-    Fails,
-    Unknown,
-    Matches,
 }
 
 impl Reducer<'_> {
@@ -198,7 +189,7 @@ impl Reducer<'_> {
         self.bind_pat(pat, subject, out);
     }
 
-    fn bind(&mut self, var: Var, head: Exp, levels: u32, out: &mut Vec<Dec>) {
+    pub fn bind(&mut self, var: Var, head: Exp, levels: u32, out: &mut Vec<Dec>) {
         if is_atom(self.program, head) {
             self.add_uses(head, self.census.uses[var].saturating_sub(1));
             self.known[var] = Known::Alias(head);
@@ -229,106 +220,5 @@ impl Reducer<'_> {
         };
         self.progress[var] = Progress::Waiting;
         out.push(self.program.val(var, head));
-    }
-
-    /// The form of the value of `subject`, as far as it is known.
-    fn form(&self, subject: Exp) -> &ExpKind {
-        match self.program[subject].kind {
-            ExpKind::Var(var, _) if let Known::Built(value) = self.known[var] => {
-                &self.program[value].kind
-            }
-            ref kind => kind,
-        }
-    }
-
-    /// A use of the atom `part` of the known value of `whole`.
-    fn extract(&mut self, whole: Exp, part: Exp) -> Exp {
-        if matches!(self.program[whole].kind, ExpKind::Var(var, _) if self.census.uses[var] > 1) {
-            self.add_uses(part, 1);
-        }
-        self.program.exps.push(self.program[part].clone())
-    }
-
-    fn field(&self, subject: Exp, label: Label) -> Option<Exp> {
-        let ExpKind::Record(fields) = self.form(subject) else { return None };
-        Some(fields.iter().find(|field| field.0 == label)?.1)
-    }
-
-    pub fn known_field(&mut self, subject: Exp, label: Label) -> Option<Exp> {
-        let field = self.field(subject, label)?;
-        Some(self.extract(subject, field))
-    }
-
-    /// The patterns inside `pat` with the atoms that they meet, if `subject` is known to be built
-    /// as `pat` asks.
-    fn parts(&self, pat: Pat, subject: Exp) -> Option<Vec<(Pat, Exp)>> {
-        match (&self.program[pat].kind, self.form(subject)) {
-            (PatKind::Record(pats), ExpKind::Record(fields)) => {
-                let mut fields = fields.to_vec();
-                fields.sort_by_key(|field| field.0);
-                Some(pats.iter().zip(fields).map(|(&pat, field)| (pat, field.1)).collect())
-            }
-            (PatKind::Con(wanted, pat), ExpKind::Con(con, arg)) if wanted == con => {
-                Some(pat.zip(*arg).into_iter().collect())
-            }
-            (PatKind::Const(wanted), ExpKind::Const(constant)) if wanted == constant => {
-                Some(Vec::new())
-            }
-            _ => None,
-        }
-    }
-
-    pub fn verdict(&self, pat: Pat, subject: Exp) -> Verdict {
-        if let Some(parts) = self.parts(pat, subject) {
-            let verdicts = parts.into_iter().map(|(pat, part)| self.verdict(pat, part));
-            return verdicts.min().unwrap_or(Verdict::Matches);
-        }
-        match (&self.program[pat].kind, self.form(subject)) {
-            (&PatKind::Var(_, Some(inner)), _) => self.verdict(inner, subject),
-            (PatKind::Con(..), ExpKind::Con(..))
-            | (PatKind::Const(Const::Int(_)), ExpKind::Const(_)) => Verdict::Fails,
-            _ if is_irrefutable(self.program, pat) => Verdict::Matches,
-            _ => Verdict::Unknown,
-        }
-    }
-
-    /// Binds the variables of `pat`. What is not known to match stays as a `val`.
-    pub fn bind_pat(&mut self, pat: Pat, subject: Exp, out: &mut Vec<Dec>) {
-        if let Some(parts) = self.parts(pat, subject) {
-            for (pat, part) in parts {
-                let part = self.extract(subject, part);
-                self.bind_pat(pat, part, out);
-            }
-            return;
-        }
-        match self.program[pat].kind {
-            PatKind::Wild if is_atom(self.program, subject) => {}
-            PatKind::Var(var, None) => self.bind(var, subject, 0, out),
-            PatKind::Var(var, Some(inner)) if is_atom(self.program, subject) => {
-                self.add_uses(subject, 1);
-                let again = self.program.exps.push(self.program[subject].clone());
-                self.bind(var, again, 0, out);
-                self.bind_pat(inner, subject, out);
-            }
-            _ => {
-                self.finish(subject);
-                out.push(Dec::Val { tyvars: [].into(), pat, exp: subject });
-            }
-        }
-    }
-
-    /// Whether `atom` is a known function, or holds one within `levels` of known structure.
-    pub fn shows_function(&self, atom: Exp, levels: u32) -> bool {
-        let ExpKind::Var(var, _) = self.program[atom].kind else { return false };
-        match self.known[var] {
-            Known::Function(_) => true,
-            Known::Built(value) if levels > 0 => {
-                let mut shows = false;
-                let kind = &self.program[value].kind;
-                kind.for_each_child(|part| shows |= self.shows_function(part, levels - 1));
-                shows
-            }
-            _ => false,
-        }
     }
 }

@@ -12,6 +12,7 @@
 
 mod bind;
 mod census;
+mod matching;
 mod policy;
 mod reduce;
 mod saturate;

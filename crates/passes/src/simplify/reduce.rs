@@ -6,10 +6,11 @@
 //! a head that stays.
 
 use cranelift_entity::SecondaryMap;
-use korma_core::{Dec, Exp, ExpKind, List, Program, Rule, Var};
+use korma_core::{Dec, Exp, ExpKind, List, Origin, Program, Rule, Var};
 
-use super::bind::{Function, Known, Progress, Verdict};
+use super::bind::{Function, Known, Progress};
 use super::census::Census;
+use super::matching::Verdict;
 use super::policy::{MAX_DEPTH, SMALL, TINY, holds_function, is_higher_order};
 use crate::copy::Copier;
 use crate::curried::{apply_in_branches, is_atom, lambda_parts};
@@ -63,9 +64,9 @@ impl Reducer<'_> {
         exps.iter().map(|&exp| self.closed(exp)).collect()
     }
 
-    fn rules<'r>(&mut self, rules: impl IntoIterator<Item = &'r Rule>) -> List<Rule> {
+    fn rules(&mut self, rules: &[Rule]) -> List<Rule> {
         let reduce = |rule: &Rule| Rule { pats: rule.pats.clone(), body: self.closed(rule.body) };
-        rules.into_iter().map(reduce).collect()
+        rules.iter().map(reduce).collect()
     }
 
     /// Reduces what [`Self::head`] left untouched.
@@ -118,7 +119,7 @@ impl Reducer<'_> {
             ExpKind::List(elements) => ExpKind::List(self.all_closed(&elements)),
             ExpKind::Prim(prim, operands) => ExpKind::Prim(prim, self.all_closed(&operands)),
             ExpKind::Raise(packet) => ExpKind::Raise(self.closed(packet)),
-            ExpKind::Handle(body, rules) => ExpKind::Handle(self.closed(body), self.rules(&*rules)),
+            ExpKind::Handle(body, rules) => ExpKind::Handle(self.closed(body), self.rules(&rules)),
         };
         exp
     }
@@ -149,8 +150,9 @@ impl Reducer<'_> {
         if possible.is_empty() {
             possible.extend(rules.first());
         }
+        let (subjects, rules) = self.without_functions(&subjects, &possible, out);
         subjects.iter().for_each(|&subject| self.finish(subject));
-        self.program[exp].kind = ExpKind::Case(subjects, self.rules(possible));
+        self.program[exp].kind = ExpKind::Case(subjects, self.rules(&rules));
         exp
     }
 
@@ -164,6 +166,7 @@ impl Reducer<'_> {
             ExpKind::Fn(..) => return self.beta(operator, &operands, out),
             ExpKind::Var(var, _) => {
                 if let Some(lambda) = self.take_if_used_once(var) {
+                    self.locate_at_call(var, lambda, operator);
                     return self.beta(lambda, &operands, out);
                 }
                 if let Some((lambda, size)) = self.small_function(var) {
@@ -218,7 +221,7 @@ impl Reducer<'_> {
 
     fn gains_by_copy(&self, call: Exp, atoms: &[Exp]) -> bool {
         holds_function(self.program, self.program[call].ty)
-            || atoms.iter().any(|&atom| self.shows_function(atom, 3))
+            || atoms.iter().any(|&atom| self.shows_function(atom))
     }
 
     fn inline(&mut self, operator: Exp, lambda: Exp, atoms: &[Exp], out: &mut Vec<Dec>) -> Exp {
@@ -227,6 +230,7 @@ impl Reducer<'_> {
         };
         let tyvars = self.program[var].tyvars.clone();
         let copy = Copier::instantiating(self.program, &tyvars, &args).exp(self.program, lambda);
+        self.locate_at_call(var, copy, operator);
         let before = self.census.nodes;
         self.census.exp(self.program, copy);
         *self.budget = self.budget.saturating_sub(self.census.nodes - before);
@@ -234,6 +238,16 @@ impl Reducer<'_> {
         let head = self.beta(copy, atoms, out);
         self.depth -= 1;
         head
+    }
+
+    /// An exception that inlined code of the Basis Library raises is reported at the call.
+    fn locate_at_call(&mut self, function: Var, lambda: Exp, call: Exp) {
+        if self.program[function].origin == Origin::Basis {
+            let mut nodes = Vec::new();
+            self.program.walk(lambda, &mut |node| nodes.push(node));
+            let span = self.program[call].span;
+            nodes.into_iter().for_each(|node| self.program[node].span = span);
+        }
     }
 
     /// Turns `(if c then f else g) x` into `if c then f x else g x`, in the place of `operator`.

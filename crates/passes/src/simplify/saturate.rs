@@ -11,41 +11,57 @@ use rustc_hash::FxHashMap;
 use super::census::Census;
 use super::policy::size;
 use super::reduce::Reducer;
+use crate::coerce::coerce_unknown_calls;
 use crate::copy::Copier;
 use crate::curried::{arrow_parts, eta_expand, fresh_var, lambda_parts, run, spine};
 use crate::purity::is_pure;
 
 /// Each round follows the chain of calls one function further.
-const MAX_ROUNDS: usize = 5;
+const MAX_ROUNDS: usize = 4;
 
 /// No larger function is copied.
 const MAX_SIZE: usize = 1500;
 
-/// Takes and leaves what [`simplify`](super::simplify) does, and works best after it.
+/// The copy of each function that takes so many applications. It may since have been dropped.
+type Copies = FxHashMap<(Var, usize), Var>;
+
+/// Takes and leaves what [`simplify`](super::simplify) does, and works best after it. Exported
+/// variables keep their types.
 pub fn saturate(program: &mut Program) {
     let mut budget = super::budget(&Census::take(program));
-    let mut copies = FxHashMap::default();
+    let mut copies = Copies::default();
+    rounds(program, &mut copies, &mut budget);
+    // After `mapM eval` has become `mapM (fn (x, s) => eval x s)`, that call is saturated too.
+    if coerce_unknown_calls(program) {
+        shrink(program, &mut budget, []);
+        rounds(program, &mut copies, &mut budget);
+    }
+}
+
+fn rounds(program: &mut Program, copies: &mut Copies, budget: &mut usize) {
     for _ in 0..MAX_ROUNDS {
         let (declared, fresh) = Default::default();
-        let mut round =
-            Round { program, copies: &mut copies, budget: &mut budget, declared, fresh };
+        let mut round = Round { program, copies, budget, declared, fresh };
         round.program();
         let fresh = round.fresh;
         if fresh.is_empty() {
             break;
         }
         // A copy that was inlined now would be unrolled for ever, and never come to call itself.
-        let mut census = Census::take(program);
-        fresh.into_values().flatten().for_each(|(copy, _)| census.pin(copy));
-        Reducer::run(program, census, &mut budget);
-        Census::take(program);
+        shrink(program, budget, fresh.into_values().flatten().map(|(copy, _)| copy));
     }
+}
+
+fn shrink(program: &mut Program, budget: &mut usize, pinned: impl IntoIterator<Item = Var>) {
+    let mut census = Census::take(program);
+    pinned.into_iter().for_each(|function| census.pin(function));
+    Reducer::run(program, census, budget);
+    Census::take(program);
 }
 
 struct Round<'a> {
     program: &'a mut Program,
-    /// The copy of a function that takes so many applications. It may since have been dropped.
-    copies: &'a mut FxHashMap<(Var, usize), Var>,
+    copies: &'a mut Copies,
     budget: &'a mut usize,
     /// The functions that have come into scope.
     declared: FxHashMap<Var, Exp>,
@@ -120,11 +136,12 @@ impl Round<'_> {
             return None;
         }
         let key = (function, own + extra);
+        let has_same_type = |copy: &&Var| program[**copy].ty == program[function].ty;
         let is_live = |copy: &&Var| {
             self.declared.contains_key(copy)
                 || self.fresh.get(&function).is_some_and(|new| new.iter().any(|b| b.0 == **copy))
         };
-        let copy = match self.copies.get(&key).filter(is_live) {
+        let copy = match self.copies.get(&key).filter(is_live).filter(has_same_type) {
             Some(&copy) => copy,
             None => self.request(function, lambda, extra)?,
         };

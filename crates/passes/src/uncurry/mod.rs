@@ -19,7 +19,7 @@ use korma_core::{Exp, ExpKind, List, Program, Type};
 use crate::curried::{absorb_next, arrow_parts, join_operands, next_lambda};
 use crate::flow::{Arrow, ArrowRule, Class, Flow, FlowOptions, Retyper};
 
-pub(crate) use workers::{Split, split_workers};
+pub(crate) use workers::{Split, Worker, Workers, split_workers};
 
 /// Uncurries every function that all its uses allow. With `keep_interface`, the types of top-level
 /// bindings stay as they are.

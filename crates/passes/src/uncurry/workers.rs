@@ -17,15 +17,25 @@ pub(crate) enum Split {
     All,
 }
 
-/// Splits curried named functions, and returns the workers.
-pub(crate) fn split_workers(program: &mut Program, which: Split) -> Vec<Var> {
+#[derive(Clone, Copy)]
+pub(crate) struct Worker {
+    pub var: Var,
+    /// How many applications of the wrapper make one call of it.
+    pub depth: usize,
+}
+
+/// The worker of each wrapper.
+pub(crate) type Workers = SecondaryMap<Var, Option<Worker>>;
+
+/// Splits curried named functions.
+pub(crate) fn split_workers(program: &mut Program, which: Split) -> Workers {
     let mut census = Census::default();
     census.declares(program, &program.decs);
     if let Some(uncaught) = program.uncaught {
         census.exp(program, uncaught.body);
     }
 
-    let mut splitter = Splitter { functions: census.functions, which, workers: Vec::new() };
+    let mut splitter = Splitter { functions: census.functions, which, workers: Workers::new() };
     for exp in census.lets {
         let ExpKind::Let(decs, body) = program[exp].kind.clone() else { continue };
         program[exp].kind = ExpKind::Let(splitter.decs(program, &decs).into(), body);
@@ -109,7 +119,7 @@ impl Census {
 struct Splitter {
     functions: SecondaryMap<Var, Function>,
     which: Split,
-    workers: Vec<Var>,
+    workers: Workers,
 }
 
 impl Splitter {
@@ -169,7 +179,7 @@ impl Splitter {
         let name = Symbol::new(&worker_name(program[var].name.as_str()));
         let worker = VarData { name, ty: program[lambda].ty, ..program[var].clone() };
         let worker = program.vars.push(worker);
-        self.workers.push(worker);
+        self.workers[var] = Some(Worker { var: worker, depth: lambdas.len() });
 
         for &call in &self.functions[var].complete_calls {
             (1..lambdas.len()).for_each(|_| join_operands(program, call));
