@@ -20,7 +20,7 @@ mod visit;
 pub use check::{check, check_first_order};
 pub use korma_syntax::{Span, Symbol};
 pub use prim::{Foreign, ForeignData, Prim};
-pub use print::print;
+pub use print::{print, print_untyped};
 pub use program::{Builtins, Con, ConData, Defaults, Origin, Program, Scoping, Uncaught};
 pub use program::{TyCon, TyConData, TyConKind, Var, VarData};
 pub use scope::{Free, FreeVariables};

@@ -36,8 +36,16 @@ const WIDTH: usize = 100;
 
 /// `program` as the text of a Standard ML program with the same meaning.
 pub fn print(program: &Program) -> String {
+    print_with(program, annotate::annotate(program))
+}
+
+/// An ill-typed `program` as text, without the annotations that its types would suggest.
+pub fn print_untyped(program: &Program) -> String {
+    print_with(program, Annotations::default())
+}
+
+fn print_with(program: &Program, annotations: Annotations) -> String {
     let uses = program.use_counts();
-    let annotations = annotate::annotate(program);
     let datatypes = datatypes::place(program, &annotations);
     let names = Names::choose(program, &uses, &datatypes);
     let context = Context { program, uses, annotations, names };

@@ -78,7 +78,9 @@ impl Driver<'_> {
 
     pub fn transform(&mut self, names: &[&str]) -> Result<String, Error> {
         let core = self.transformed(names)?;
-        Ok(self.timed("print", || korma_core::print(&core)))
+        let is_ill_typed = self.job.options.untyped && korma_core::check(&core).is_err();
+        let print = if is_ill_typed { korma_core::print_untyped } else { korma_core::print };
+        Ok(self.timed("print", || print(&core)))
     }
 
     pub fn transformed(&mut self, names: &[&str]) -> Result<Program, Error> {
