@@ -2,7 +2,9 @@
 
 mod closures;
 mod differential;
+mod maximal;
 mod properties;
+mod uncurrying;
 
 use std::ops::Range;
 
@@ -34,5 +36,6 @@ pub fn trials() -> Vec<Trial> {
         let test = move || closures::builds_and_runs(sample());
         trials.push(Trial::test(format!("generated/closures/{name}"), test));
     }
+    trials.push(Trial::test("generated/uncurry-is-maximal", maximal::test));
     trials
 }

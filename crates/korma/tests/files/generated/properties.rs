@@ -6,6 +6,7 @@ use korma::Job;
 use korma_core::{Binding, Dec, Exp, ExpKind, FreeVariables, Origin, Program, Span, Var};
 use korma_generator::{Options, generate};
 
+use super::uncurrying::{curried_complete_call, uncurries_further};
 use crate::Outcome;
 
 pub struct Property {
@@ -38,6 +39,13 @@ pub const PROPERTIES: &[Property] = &[
         name: "specialize",
         fault: |source| after(source, &["specialize", "defunctionalize"], function_value),
     },
+    Property { name: "uncurry", fault: |source| after(source, &["uncurry"], uncurries_further) },
+    Property {
+        name: "uncurry-wrap",
+        fault: |source| after(source, &["uncurry-wrap"], curried_complete_call),
+    },
+    Property { name: "coerce", fault: |source| after(source, &["coerce"], curried_complete_call) },
+    Property { name: "arity", fault: |source| after(source, &["arity"], curried_complete_call) },
 ];
 
 impl Property {
@@ -70,7 +78,7 @@ fn after<T: Send>(
 }
 
 /// The groups of functions that `fun`s declare, and whether each is local.
-fn groups(program: &Program) -> Vec<(&[Binding], bool)> {
+pub fn groups(program: &Program) -> Vec<(&[Binding], bool)> {
     let mut decs: Vec<(&Dec, bool)> = program.decs.iter().map(|dec| (dec, false)).collect();
     for root in program.roots() {
         program.walk(root, &mut |exp| {
