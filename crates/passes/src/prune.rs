@@ -19,8 +19,14 @@ pub enum Prune {
 }
 
 pub fn prune(program: &mut Program, scope: Prune) {
+    prune_also(program, scope, EntitySet::new());
+}
+
+/// Drops the unused ones among `functions` too, wherever they come from.
+pub(crate) fn prune_also(program: &mut Program, scope: Prune, functions: EntitySet<Var>) {
     let mut pruner = Pruner {
         scope,
+        functions,
         vars: set_of(program.exports.iter().copied()),
         exceptions: EntitySet::new(),
         harmless: Harmless::new(program),
@@ -34,6 +40,7 @@ pub fn prune(program: &mut Program, scope: Prune) {
 
 struct Pruner {
     scope: Prune,
+    functions: EntitySet<Var>,
     /// What the code that stays mentions.
     vars: EntitySet<Var>,
     exceptions: EntitySet<Con>,
@@ -112,7 +119,8 @@ impl Pruner {
             let waiting = indices.len();
             indices.retain(|&index| {
                 let Binding { var, lambda } = bindings[index];
-                reached[index] = self.vars.contains(var) || !self.may_drop(program[var].origin);
+                let may_drop = self.may_drop(program[var].origin) || self.functions.contains(var);
+                reached[index] = self.vars.contains(var) || !may_drop;
                 if reached[index] {
                     self.exp(program, lambda);
                 }

@@ -8,14 +8,16 @@
 //! because a `fn` or a type of the use mentions something local, it is declared at the use.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use indexmap::IndexMap;
 use korma_core::{Binding, Con, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Program};
 use korma_core::{TyConKind, Type, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::budget::Budget;
 use super::variable_only::{Analysis, Removed, Slot, operands, redirect};
 use crate::copy::Copier;
 use crate::functional::Functional;
+use crate::prune::{Prune, prune_also};
 use crate::sets::set_of;
 
 /// A `fn` that is passed to a clone, and is itself higher-order, is cloned up to this size.
@@ -26,7 +28,7 @@ pub(super) fn clone_for_uses(
     functional: Functional,
     budget: Budget,
     keep_interface: bool,
-) {
+) -> Clones {
     let mut cloner = Cloner {
         functional,
         budget,
@@ -37,18 +39,37 @@ pub(super) fn clone_for_uses(
         used: set_of(program.exports.iter().copied().filter(|_| keep_interface)),
         clones: SecondaryMap::new(),
         shared: FxHashMap::default(),
+        siblings: IndexMap::default(),
     };
     let decs = std::mem::take(&mut program.decs);
     program.decs = cloner.scope(program, decs, program.uncaught.map(|uncaught| uncaught.body));
 
-    let mut declared = EntitySet::new();
-    program.decs.iter().for_each(|d| program.for_each_dec_var(d, &mut |v| _ = declared.insert(v)));
-    let heir = |&export: &Var| match cloner.clones[export][..] {
-        _ if declared.contains(export) => Some(export),
-        [only] if declared.contains(only) => Some(only),
-        _ => None,
-    };
-    program.exports = program.exports.iter().filter_map(heir).collect();
+    let declared = program.top_level_vars();
+    let (kept, replaced) = program.exports.iter().partition(|&&export| declared.contains(export));
+    program.exports = kept;
+    Clones { siblings: cloner.siblings.into_values().collect(), of: cloner.clones, replaced }
+}
+
+pub(super) struct Clones {
+    /// Sets of clones with the same code, which stand side by side.
+    pub siblings: Vec<Vec<Binding>>,
+    of: SecondaryMap<Var, Vec<Var>>,
+    /// The exported functions that are gone.
+    replaced: Vec<Var>,
+}
+
+impl Clones {
+    /// Drops the clones that have lost their uses, and exports each one that is alone of its kind.
+    pub fn finish(self, program: &mut Program) {
+        prune_also(program, Prune::Basis, set_of(self.of.values().flatten().copied()));
+        let declared = program.top_level_vars();
+        for export in self.replaced {
+            let mut heirs = self.of[export].iter().filter(|&&clone| declared.contains(clone));
+            if let (Some(&only), None) = (heirs.next(), heirs.next()) {
+                program.exports.push(only);
+            }
+        }
+    }
 }
 
 /// The place of a declaration. Of two that are in scope at once, the later is the greater.
@@ -83,6 +104,8 @@ struct Cloner {
     clones: SecondaryMap<Var, Vec<Var>>,
     /// The clones that have become first-order, by what they were made of. All equal uses share one.
     shared: FxHashMap<Use, (Var, Removed)>,
+    /// The other clones that need no `fn` of their use, by what they were made of and have lost.
+    siblings: IndexMap<(Use, Vec<Slot>), Vec<Binding>, FxBuildHasher>,
 }
 
 impl Cloner {
@@ -213,7 +236,7 @@ impl Cloner {
         }
         let (bindings, removed) = analysis.substitute(program, |slot| values[&slot].clone());
         let Binding { var: clone, lambda } = group[entry];
-        let is_shared = decs.is_empty() && !self.functional.lambda(program, lambda);
+        let names_none = decs.is_empty();
         decs.push(Dec::Fun { tyvars: List::default(), bindings: bindings.into() });
         redirect(program, call, clone, &removed);
 
@@ -221,7 +244,9 @@ impl Cloner {
         if let Some(home) = home {
             decs.iter().for_each(|dec| self.settle(program, dec, home));
             self.scopes[home.scope].clones[home.index].extend(decs);
-            if is_shared {
+            if names_none && self.functional.lambda(program, lambda) {
+                self.siblings.entry((key, removed.slots.clone())).or_default().push(group[entry]);
+            } else if names_none {
                 self.shared.insert(key, (clone, removed.clone()));
             }
         } else {

@@ -7,17 +7,20 @@
 use cranelift_entity::EntitySet;
 use korma_core::{Program, TyVar, Type, TypeKind};
 
-use crate::flow::{Arrow, ArrowRule, Flow, FlowOptions, Retyper, datatypes_with_functions};
+use crate::flow::{Arrow, ArrowRule, Flow, Retyper, datatypes_with_functions};
 use crate::monomorphize::{TyVarsIn, eliminate_tyvars, with_instantiators};
 
-pub(super) fn split(program: &mut Program) {
-    let Some(tyvars) = tyvars_in_instances(program) else { return };
+/// Clones whatever is polymorphic in an instance of such a datatype. Tells whether there are any.
+pub(super) fn make_instances_ground(program: &mut Program) -> bool {
+    let Some(tyvars) = tyvars_in_instances(program) else { return false };
     if !tyvars.is_empty() {
         eliminate_tyvars(program, with_instantiators(program, tyvars), false);
     }
-    let options = FlowOptions { split_by_flow: true, fresh_uses: true, ..FlowOptions::default() };
-    let flow = Flow::analyze(program, options);
-    Retyper::new(&flow).program(program, &mut Arrows);
+    true
+}
+
+pub(super) fn split(program: &mut Program, flow: &Flow) {
+    Retyper::new(flow).program(program, &mut Arrows);
 }
 
 /// The type variables that terms apply such datatypes to. `None` if they use no such datatype.
