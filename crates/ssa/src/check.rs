@@ -184,3 +184,59 @@ impl Checker<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use cranelift_entity::PrimaryMap;
+    use korma_syntax::{Span, Symbol};
+
+    use super::*;
+    use crate::{Args, DataType};
+
+    /// The verdict on `if test then x + x else x`, once `spoil` has had its three later blocks.
+    fn verdict(spoil: impl FnOnce(&mut Function, [Block; 3])) -> Result<(), String> {
+        let name = Symbol::new("f");
+        let mut f = Function::new(name, Span::NONE, &[Type::Bool, Type::I64], vec![Type::I64]);
+        let [test, x] = f.param_values(f.entry)[..] else { unreachable!() };
+        let [yes, no, join] = [&[][..], &[], &[Type::I64]].map(|params| f.add_block(params));
+        let twice = f.append(yes, Op::Binary(Binary::Add), &[x, x], Type::I64);
+        f.blocks[f.entry].exit = Exit::Branch { test, yes, no };
+        f.blocks[yes].exit = Exit::Jump(join, Args::from_elem(twice, 1));
+        f.blocks[no].exit = Exit::Jump(join, Args::from_elem(x, 1));
+        f.blocks[join].exit = Exit::Return(f.param_values(join));
+        spoil(&mut f, [yes, no, join]);
+
+        let (mut tables, mut functions) = (Tables::default(), PrimaryMap::new());
+        let exn = tables.datas.push(DataType { name, cons: Vec::new() });
+        let main = functions.push(f);
+        check(&Program { tables, functions, main, exn })
+    }
+
+    fn assert_fault(expected: &str, spoil: impl FnOnce(&mut Function, [Block; 3])) {
+        let fault = verdict(spoil).unwrap_err();
+        assert!(fault.starts_with(expected), "{fault}");
+    }
+
+    #[test]
+    fn accepts_a_diamond() {
+        assert_eq!(verdict(|_, _| {}), Ok(()));
+    }
+
+    #[test]
+    fn rejects_each_broken_invariant() {
+        assert_fault("v3 is not in scope in b2", |f, [yes, no, _]| {
+            f.blocks[no].exit = f.blocks[yes].exit.clone();
+        });
+        assert_fault("v3 is bound twice", |f, [yes, no, _]| {
+            f.blocks[no].insts = f.blocks[yes].insts.clone();
+        });
+        assert_fault("b2 is no proper join", |f, [yes, no, _]| {
+            f.blocks[yes].exit = Exit::Jump(no, Args::new());
+        });
+        assert_fault("b4 is out of order", |f, _| _ = f.add_block(&[]));
+        assert_fault("b3 has an ill-typed exit", |f, [.., join]| {
+            f.blocks[join].exit = Exit::Return(Args::new());
+        });
+        assert_fault("Inst", |f, [yes, ..]| f.blocks[yes].insts[0].args[0] = f.params()[0].into());
+    }
+}

@@ -33,6 +33,9 @@ fn main() {
             add(path, variant, Box::new(|case| programs::runs(case, flags)));
         }
     }
+    for path in cases("optimized") {
+        add(&path, "", Box::new(|case| programs::runs(case, &["--verify"])));
+    }
     for path in cases("reject") {
         add(&path, "", Box::new(|case| programs::reports(case, 1)));
     }

@@ -115,7 +115,8 @@ pub enum ConstData {
     /// A cell in static memory, told from the others by its number. The program writes each field
     /// before it reads it. Top-level variables and references live in these.
     Cell(Shape, u32),
-    /// Filling that no computation looks at, but that the collector may meet.
+    /// Filling that no computation looks at, but that the collector may meet. It travels through
+    /// parameters and results, so no pass may load from one of those sooner than the program does.
     Undefined(Type),
 }
 
