@@ -9,8 +9,12 @@ structure Real32 =
        val pi : t = 3.14159265358979323846
        val e : t = 2.71828182845904523536
        val sqrt = _prim "sqrt" : t -> t
+       val atan2 = _import "atan2f" pure : t * t -> t;
+       val sinh = _import "sinhf" pure : t -> t;
+       val tanh = _import "tanhf" pure : t -> t;
+       fun cosh (x : t) = if x < ~3.40282347E38 then x else (_import "coshf" pure : t -> t;) x
 
-       (* The wider functions come closer than C's own for this type. *)
+       (* For the rest, rounding the wider result agrees with MLton where C's own do not. *)
        val widen = _prim "convert" : t -> Primitive.real64
        val narrow = _prim "convert" : Primitive.real64 -> t
 
@@ -23,10 +27,6 @@ structure Real32 =
        fun exp x = narrow (Math.exp (widen x))
        fun ln x = narrow (Math.ln (widen x))
        fun log10 x = narrow (Math.log10 (widen x))
-       fun sinh x = narrow (Math.sinh (widen x))
-       fun cosh x = narrow (Math.cosh (widen x))
-       fun tanh x = narrow (Math.tanh (widen x))
-       fun atan2 (x, y) = narrow (Math.atan2 (widen x, widen y))
        fun pow (x, y) = narrow (Math.pow (widen x, widen y))
      end
 
