@@ -97,3 +97,24 @@ fn passes_are_timed_dumped_and_disabled() {
     }
     assert!(!report.contains("\nlift "));
 }
+
+#[test]
+fn a_build_lifts_only_where_it_pays() {
+    let source = "fun run (a, b, c, d, e, f, g) =
+      let
+        fun small n = if n = 0 then a else b + small (n - 1)
+        fun wide n = if n = 0 then a + b + c + d + e + f + g else 1 + wide (n - 1)
+        fun loop n = if n = 0 then a + b + c + d + e + f + g else loop (n - 1)
+        fun captured n = if n = 0 then a + b + c else 1 + captured (n - 1)
+      in
+        (small 1 + wide 1 + loop 1, fn n => captured n)
+      end
+    val _ = run (1, 2, 3, 4, 5, 6, 7)";
+    let sandbox = Sandbox::with(&[("a.sml", source)]);
+    let dump = sandbox.prints("korma build --disable simplify --dump lift a.sml", "").err;
+    for head in
+        ["\nfun small a b n", "\nfun loop a b c d e f g n", " fun wide n", " fun captured n"]
+    {
+        assert!(dump.contains(head), "{head}\n{dump}");
+    }
+}

@@ -44,10 +44,10 @@ impl Needs {
             solver.users[function] = users.into_iter().collect();
         }
         for mention in &survey.mentions {
-            let is_wanted = match (&mention.need, goal) {
-                (Need::Recursion(_) | Need::TyVar(_), Goal::Parameters(_)) => false,
-                (Need::Value(_) | Need::TyVar(_), Goal::Recursion) => false,
-                _ => true,
+            let is_wanted = match goal {
+                Goal::Parameters(_) => matches!(mention.need, Need::Value(_) | Need::Anchor(_)),
+                Goal::Recursion => matches!(mention.need, Need::Recursion(_) | Need::Anchor(_)),
+                Goal::Floating => true,
             };
             if is_wanted {
                 solver.pending.push((mention.within, mention.need.clone()));
