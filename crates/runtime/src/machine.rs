@@ -19,6 +19,13 @@ pub static RETURN_ADDRESS: Global<usize> = Global::new(0);
 
 const HEADER: usize = STATICS as usize;
 
+#[inline(always)]
+pub fn prefetch(address: usize) {
+    use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: a prefetch never faults.
+    unsafe { _mm_prefetch(address as *const i8, _MM_HINT_T0) }
+}
+
 /// Runs the program's `entry` on its own stack, where a null frame pointer marks the oldest frame.
 #[unsafe(naked)]
 pub unsafe extern "C" fn run(entry: usize, stack_top: usize) {

@@ -106,12 +106,8 @@ impl LargeSpace {
     /// The elements of the marked arrays that hold pointers.
     pub fn marked_runs(&self) -> impl Iterator<Item = Run> {
         self.blocks.iter().filter_map(|block| {
-            // SAFETY: a block starts with its mark, and then the length of its array.
-            let (mark, length) = unsafe {
-                (*(block.start() as *const Mark), *((block.start() + MARK) as *const usize))
-            };
-            let layout = mark.filter(|layout| layout.traced != 0)?;
-            Some(Run::elements(block.start() + MARK, length, layout))
+            // SAFETY: a block is its mark, and then its array.
+            unsafe { Run::of_array(block.start() + MARK, (*(block.start() as *const Mark))?) }
         })
     }
 

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 
 use super::large::{self, LargeSpace};
 use super::object::{Run, Slot, address};
+use super::trace::Tracer;
 use crate::abi::{ELEMENTS, Kind, Layout, STATICS, TypeRef};
 use crate::fault;
 use crate::global::header;
@@ -35,8 +36,6 @@ pub struct Compactor<'a> {
     chunks: &'a mut [Chunk],
     /// Objects below this address stay where they are.
     dense_end: usize,
-    pending: Vec<(Slot, TypeRef)>,
-    arrays: Vec<Run>,
     large: &'a LargeSpace,
     /// The holders of weak pointers by increasing address, and those that marking has reached.
     holders: &'a [usize],
@@ -66,88 +65,41 @@ impl<'a> Compactor<'a> {
         let chunks = unsafe {
             core::slice::from_raw_parts_mut(table.start as *mut _, bytes / CHUNK_BYTES + 1)
         };
-        let (pending, arrays, reached_holders) = (Vec::new(), Vec::new(), Vec::new());
         Compactor {
             start,
             bytes,
             chunks,
             dense_end: start,
-            pending,
-            arrays,
             large,
             holders,
-            reached_holders,
+            reached_holders: Vec::new(),
             check,
         }
     }
 
-    /// Marks all that `root` reaches.
-    ///
-    /// # Safety
-    /// `root` holds a value of type `ty`.
+    /// Notes that `slot`, if it is in the old space, points there.
     #[inline(always)]
-    pub unsafe fn mark(&mut self, root: Slot, ty: TypeRef) {
-        // SAFETY: the caller's promise; and each run has the layout of its array.
-        unsafe {
-            self.mark_records(root, ty);
-            while let Some(run) = self.arrays.pop() {
-                run.for_each_slot(|slot, ty| self.mark_records(slot, ty));
-            }
+    fn note_pointer(&mut self, slot: Slot) {
+        let place = (slot as usize).wrapping_sub(self.start);
+        if let Some(chunk) = self.chunks.get_mut(place / CHUNK_BYTES) {
+            chunk.pointers |= 1 << (place / 8 % 64);
         }
     }
 
-    /// Marks all that `slot` reaches, but for the elements of arrays.
-    unsafe fn mark_records(&mut self, mut slot: Slot, mut ty: TypeRef) {
-        let (start, used, chunks) = (self.start, self.bytes, self.chunks.as_mut_ptr());
-        // SAFETY: each slot holds a value of its type, and offsets below `used` have chunks.
+    /// Marks the object at `offset` in the old space, and tells whether it was not marked before.
+    #[inline(always)]
+    unsafe fn mark(&mut self, slot: Slot, offset: usize, bytes: impl FnOnce() -> usize) -> bool {
+        self.note_pointer(slot);
+        // SAFETY: the caller passes an object of the old space, all of which has chunks.
         unsafe {
-            loop {
-                let word = *slot;
-                let (object, layout) = (address(word), ty.layout(word));
-                let offset = object.wrapping_sub(start);
-                let mut next = None;
-                if layout.kind == Kind::Immediate {
-                } else if offset >= used {
-                    self.mark_outside(object, layout);
-                } else {
-                    let place = (slot as usize).wrapping_sub(start);
-                    if place < used {
-                        (*chunks.add(place / CHUNK_BYTES)).pointers |= 1 << (place / 8 % 64);
-                    }
-                    let (chunk, first) = (chunks.add(offset / CHUNK_BYTES), offset / 8 % 64);
-                    if (*chunk).live >> first & 1 == 0 {
-                        let mut bytes = layout.bytes as usize;
-                        if layout.kind == Kind::Array {
-                            bytes = layout.array_bytes(self.scan_later(object, layout));
-                        } else {
-                            for (field, &ty) in layout.field_types().iter().enumerate().rev() {
-                                let slot = (object as Slot).add(field);
-                                if !is_null(*slot)
-                                    && let Some(later) = next.replace((slot, ty))
-                                {
-                                    self.pending.push(later);
-                                }
-                            }
-                        }
-                        set_live(chunk, first, bytes / 8);
-                    }
-                }
-                let Some(next) = next.or_else(|| self.pending.pop()) else { break };
-                (slot, ty) = next;
+            let (chunk, first) =
+                (self.chunks.as_mut_ptr().add(offset / CHUNK_BYTES), offset / 8 % 64);
+            let new = (*chunk).live >> first & 1 == 0;
+            if new {
+                set_live(chunk, first, bytes() / 8);
             }
+            new
         }
-    }
-
-    /// Gives the length of `array`.
-    unsafe fn scan_later(&mut self, array: usize, layout: &'static Layout) -> usize {
-        // SAFETY: an array starts with its length.
-        let length = unsafe { *(array as *const usize) };
-        if layout.traced != 0 {
-            let is_weak = length == 1 && self.holders.binary_search(&array).is_ok();
-            let runs = if is_weak { &mut self.reached_holders } else { &mut self.arrays };
-            runs.push(Run::elements(array, length, layout));
-        }
-        length
     }
 
     /// Empties each weak pointer to something that is not marked, and gives the other holders.
@@ -162,8 +114,11 @@ impl<'a> Compactor<'a> {
             unsafe {
                 run.for_each_slot(|slot, ty| lives &= self.is_marked(*slot, ty));
                 if lives {
-                    // This marks nothing new, but notes that the slots hold pointers.
-                    run.for_each_slot(|slot, ty| self.mark(slot, ty));
+                    run.for_each_slot(|slot, ty| {
+                        if self.is_inside(*slot, ty) {
+                            self.note_pointer(slot);
+                        }
+                    });
                     kept.push(holder);
                 } else {
                     *(holder as *mut usize) = 0;
@@ -188,23 +143,12 @@ impl<'a> Compactor<'a> {
         }
     }
 
-    /// `object` is null, static or large.
-    unsafe fn mark_outside(&mut self, object: usize, layout: &'static Layout) {
-        if is_permanent(object) {
-            return;
-        }
-        if layout.kind != Kind::Array || self.check && !self.large.contains(object) {
-            fault::fatal(format_args!(
-                "the heap is corrupt: there is no object at {object:#x}; unless the program uses \
-                 `Unsafe` or calls C, this is a bug in korma"
-            ));
-        }
-        // SAFETY: an array that is nowhere else is large.
-        unsafe {
-            if large::mark(object, layout) {
-                self.scan_later(object, layout);
-            }
-        }
+    /// Whether `word`, a value of type `ty`, points into the old space.
+    #[inline(always)]
+    unsafe fn is_inside(&self, word: u64, ty: TypeRef) -> bool {
+        // SAFETY: the caller's promise.
+        address(word).wrapping_sub(self.start) < self.bytes
+            && unsafe { ty.layout(word) }.kind != Kind::Immediate
     }
 
     /// Decides where objects go, and gives the new end of the old space.
@@ -245,8 +189,7 @@ impl<'a> Compactor<'a> {
     pub unsafe fn mend(&self, slot: Slot, ty: TypeRef) {
         // SAFETY: the caller's promise.
         unsafe {
-            let inside = address(*slot).wrapping_sub(self.start) < self.bytes;
-            if inside && ty.layout(*slot).kind != Kind::Immediate {
+            if self.is_inside(*slot, ty) {
                 *slot = self.relocated(*slot);
             }
         }
@@ -281,14 +224,62 @@ impl<'a> Compactor<'a> {
     }
 }
 
+impl Tracer for Compactor<'_> {
+    #[inline(always)]
+    fn may_follow(word: u64) -> bool {
+        address(word) != 0
+    }
+
+    #[inline(always)]
+    unsafe fn record(&mut self, slot: Slot, bytes: usize) -> Option<usize> {
+        // SAFETY: the caller passes a slot that points to a record of this size.
+        unsafe {
+            let record = address(*slot);
+            match record.wrapping_sub(self.start) {
+                offset if offset < self.bytes => {
+                    self.mark(slot, offset, || bytes).then_some(record)
+                }
+                _ if is_permanent(record) => None,
+                _ => corrupt(record),
+            }
+        }
+    }
+
+    unsafe fn array(&mut self, slot: Slot, layout: &'static Layout) -> Option<Run> {
+        // SAFETY: the caller passes a slot that points to an array, which starts with its length. One
+        // that is nowhere else is large.
+        unsafe {
+            let array = address(*slot);
+            let length = || *(array as *const usize);
+            let new = match array.wrapping_sub(self.start) {
+                offset if offset < self.bytes => {
+                    self.mark(slot, offset, || layout.array_bytes(length()))
+                }
+                _ if is_permanent(array) => false,
+                _ if self.check && !self.large.contains(array) => corrupt(array),
+                _ => large::mark(array, layout),
+            };
+            let run = new.then(|| Run::of_array(array, layout))??;
+            if length() == 1 && self.holders.binary_search(&array).is_ok() {
+                self.reached_holders.push(run);
+                return None;
+            }
+            Some(run)
+        }
+    }
+}
+
 /// Whether `object` is null or static.
 fn is_permanent(object: usize) -> bool {
     object == 0 || (STATICS as usize..header().statics_end as usize).contains(&object)
 }
 
-/// A quick test for the commonest values that point to nothing.
-fn is_null(word: u64) -> bool {
-    address(word) == 0
+#[cold]
+fn corrupt(object: usize) -> ! {
+    fault::fatal(format_args!(
+        "the heap is corrupt: there is no object at {object:#x}; unless the program uses `Unsafe` \
+         or calls C, this is a bug in korma"
+    ))
 }
 
 #[inline(always)]
@@ -305,6 +296,7 @@ unsafe fn set_live(mut chunk: *mut Chunk, mut first: usize, mut words: usize) {
     // SAFETY: the caller passes an object of the old space, all of which has chunks.
     unsafe {
         while first + words > 64 {
+            core::hint::cold_path();
             (*chunk).live |= !0 << first;
             words -= 64 - first;
             (chunk, first) = (chunk.add(1), 0);

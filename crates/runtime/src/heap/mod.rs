@@ -10,6 +10,7 @@ mod nursery;
 mod object;
 mod remembered;
 mod statistics;
+mod trace;
 mod weak;
 
 use self::large::LargeSpace;
@@ -20,6 +21,7 @@ use self::object::{Run, Slot, is_young};
 use self::remembered::Remembered;
 pub use self::remembered::{LOG, LOG_ENTRIES, LOG_LENGTH};
 use self::statistics::Statistics;
+use self::trace::Walk;
 use self::weak::Holders;
 use crate::abi::{ELEMENTS, Header, Layout, Root, STATICS, TypeRef};
 use crate::global::{Global, header, list};
@@ -31,10 +33,12 @@ use crate::{fault, stack};
 
 /// An array of more bytes than this is large.
 const LARGE: usize = 64 << 10;
-/// The heap grows to this many times what is live before the next major collection.
-const GROWTH: usize = 3;
-/// And at least by this much.
-const LEAST_GROWTH: usize = 3 << 20;
+const LEAST_GROWTH: usize = 4 << 20;
+
+/// How much the heap may grow before the next major collection. A small one can afford more.
+fn growth(live: usize) -> usize {
+    (6 * live).min(2 * live + (24 << 20)).max(LEAST_GROWTH)
+}
 
 /// Values that a service keeps across a collection.
 type Kept = [(u64, TypeRef)];
@@ -46,7 +50,7 @@ struct Heap {
     top: usize,
     large: LargeSpace,
     remembered: Remembered,
-    copier: Copier,
+    walk: Walk,
     weak: Holders,
     /// The size of the old and large spaces at which a major collection is due.
     threshold: usize,
@@ -61,7 +65,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
     top: 0,
     large: LargeSpace::new(),
     remembered: Remembered::new(),
-    copier: Copier::new(),
+    walk: Walk::new(),
     weak: Holders::new(),
     threshold: LEAST_GROWTH,
     limit: 0,
@@ -148,21 +152,22 @@ impl Heap {
     fn collect_minor(&mut self, kept: &mut Kept) {
         let began = statistics::now();
         let (moved, start) = self.nursery.cleared_bits();
-        let copier = &mut self.copier;
-        copier.begin(self.top, moved, start);
+        let walk = &mut self.walk;
         // SAFETY: these are all the roots, with the types that the compiler gave them, and the
         // nursery is never larger than the room in the old space.
-        unsafe {
-            kept.iter_mut().for_each(|(word, ty)| copier.visit(word, *ty));
-            stack::visit_recent_roots(|slot, ty| copier.visit(slot, ty));
+        let top = unsafe {
+            let copier = &mut Copier::new(self.top, moved, start);
+            kept.iter_mut().for_each(|(word, ty)| walk.visit(copier, word, *ty));
+            stack::visit_recent_roots(|slot, ty| walk.visit(copier, slot, ty));
             for run in self.remembered.drain() {
-                run.for_each_slot(|slot, ty| copier.visit(slot, ty));
+                run.for_each_slot(|slot, ty| walk.visit(copier, slot, ty));
             }
-            copier.finish();
+            walk.finish(copier);
             self.weak.promote(|holder| copier.moved_to(holder));
-        }
-        let survived = copier.top - self.top;
-        self.top = copier.top;
+            copier.top
+        };
+        let survived = top - self.top;
+        self.top = top;
         if self.stress.is_some() {
             self.nursery.poison();
         }
@@ -185,8 +190,9 @@ impl Heap {
         );
         // SAFETY: the nursery is empty, and these are all the roots, each visited once a phase.
         unsafe {
-            visit_kept_and_global(kept, |slot, ty| compactor.mark(slot, ty));
-            stack::visit_all_roots(|slot, ty| compactor.mark(slot, ty));
+            visit_kept_and_global(kept, |slot, ty| self.walk.visit(&mut compactor, slot, ty));
+            stack::visit_all_roots(|slot, ty| self.walk.visit(&mut compactor, slot, ty));
+            self.walk.finish(&mut compactor);
             let mut holders = compactor.settle_holders();
             self.top = compactor.plan();
             holders
@@ -211,7 +217,7 @@ impl Heap {
         if live > capacity - capacity / 16 {
             self.exhausted(0);
         }
-        let growth = (live * (GROWTH - 1) + stack::depth()).max(LEAST_GROWTH);
+        let growth = growth(live) + stack::depth();
         self.threshold = (live + growth).min(self.limit);
         let needed = (self.top + growth + self.nursery.size).next_multiple_of(HUGE_PAGE);
         if old_top > needed + growth {

@@ -56,9 +56,18 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn elements(array: usize, length: usize, layout: &'static Layout) -> Run {
-        let start = array + ELEMENTS;
-        Run { start, end: start + length * layout.bytes as usize, layout }
+    /// The elements of an array, if they hold anything to trace.
+    ///
+    /// # Safety
+    /// There is an array of this layout at `array`.
+    pub unsafe fn of_array(array: usize, layout: &'static Layout) -> Option<Run> {
+        // SAFETY: an array starts with its length.
+        let (start, length) = (array + ELEMENTS, unsafe { *(array as *const usize) });
+        (layout.traced != 0).then(|| Run {
+            start,
+            end: start + length * layout.bytes as usize,
+            layout,
+        })
     }
 
     #[inline(always)]
