@@ -42,9 +42,16 @@ pub struct Effects {
 }
 
 /// Whether `exit` is a call after which its function may go on.
-pub fn is_returning_call(function: &Function, exit: &Exit) -> bool {
+fn is_returning_call(function: &Function, exit: &Exit) -> bool {
     let Exit::Call { next, handler, .. } = *exit else { return false };
-    handler.is_some() || !matches!(function.blocks[next].exit, Exit::Unreachable)
+    let next = &function.blocks[next];
+    handler.is_some() || !next.insts.is_empty() || !matches!(next.exit, Exit::Unreachable)
+}
+
+/// Whether `exit` is a call after which no register but the results holds what it did.
+pub fn clobbers(function: &Function, exit: &Exit, effects: &SecondaryMap<Func, Effects>) -> bool {
+    let Exit::Call { callee, handler, .. } = *exit else { return false };
+    handler.is_some() || !effects[callee].preserves && is_returning_call(function, exit)
 }
 
 pub fn analyze(

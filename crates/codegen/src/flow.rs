@@ -5,11 +5,12 @@ use korma_ssa::{Block, BlockData, Cfg, Exit, Function, Op, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Shared;
-use crate::effects::may_collect;
+use crate::effects::{clobbers, may_collect};
 
-/// How often a loop may collect, which decides where the pointers that it does not change are kept.
+/// How often a loop makes a call that values must be saved for. That decides where it keeps those
+/// that it does not change.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Collects {
+pub enum Calls {
     #[default]
     Never,
     /// In heap checks and cold calls.
@@ -22,7 +23,7 @@ pub enum Collects {
 
 #[derive(Default)]
 pub struct Loop {
-    pub collects: Collects,
+    pub calls: Calls,
     /// The variables that its blocks use, but for the cold ones.
     pub used: FxHashSet<Var>,
 }
@@ -35,9 +36,10 @@ pub struct Flow {
     /// By their headers: the blocks that a later block jumps to.
     pub loops: FxHashMap<Block, Loop>,
     pub uses: SecondaryMap<Var, u32>,
-    /// The variables that the collector must know of. None, if the function cannot collect.
-    pub is_root: SecondaryMap<Var, bool>,
-    /// The roots that are live on entry to each block, in order, without its parameters.
+    /// The variables that may have to be saved in the frame: pointers, if the function may collect,
+    /// and whatever lives across a call that changes every register.
+    pub is_tracked: SecondaryMap<Var, bool>,
+    /// The tracked variables that are live on entry to each block, in order, without its parameters.
     pub live: SecondaryMap<Block, Vec<Var>>,
 }
 
@@ -50,31 +52,50 @@ impl Flow {
             depth: SecondaryMap::new(),
             loops: FxHashMap::default(),
             uses: SecondaryMap::new(),
-            is_root: SecondaryMap::new(),
+            is_tracked: SecondaryMap::new(),
             live: SecondaryMap::new(),
         };
-        let collects: Vec<Collects> =
-            function.blocks.values().map(|block| collects(block, shared)).collect();
-        if collects.iter().any(|&collects| collects != Collects::Never) {
-            for var in function.blocks.values().flat_map(BlockData::definitions) {
-                flow.is_root[var] = shared.layouts.is_traced(function.vars[var]);
-            }
-            flow.find_live(function);
+        let calls: Vec<Calls> =
+            function.blocks.keys().map(|block| calls(function, block, shared)).collect();
+        if calls.iter().any(|&calls| calls != Calls::Never) {
+            flow.track(function, shared);
         }
         let operands = function.blocks.values().flat_map(BlockData::operands);
         operands.filter_map(|value| value.var()).for_each(|var| flow.uses[var] += 1);
         flow.find_cold(function, shared);
-        flow.find_loops(function, &collects);
+        flow.find_loops(function, &calls);
         flow
     }
 
-    /// Walks back from each use of a root to its definition.
-    fn find_live(&mut self, function: &Function) {
+    fn track(&mut self, function: &Function, shared: &Shared) {
+        let clobbering = || {
+            function
+                .blocks
+                .values()
+                .map(|block| &block.exit)
+                .filter(|exit| clobbers(function, exit, &shared.effects))
+        };
+        let is_pointer = |var| shared.layouts.is_traced(function.vars[var]);
+        let any_clobbers = clobbering().next().is_some();
+        self.find_live(function, |var| any_clobbers || is_pointer(var));
+        for var in function.blocks.values().flat_map(BlockData::definitions) {
+            self.is_tracked[var] = is_pointer(var);
+        }
+        for exit in clobbering() {
+            exit.for_each_successor(|next| {
+                self.live[next].iter().for_each(|&var| self.is_tracked[var] = true)
+            });
+        }
+        self.live.values_mut().for_each(|live| live.retain(|&var| self.is_tracked[var]));
+    }
+
+    /// Walks back from each use of a variable that is `wanted` to its definition.
+    fn find_live(&mut self, function: &Function, wanted: impl Fn(Var) -> bool) {
         let mut homes: SecondaryMap<Var, usize> = SecondaryMap::new();
         let mut uses = Vec::new();
         for (block, data) in &function.blocks {
             data.definitions().for_each(|var| homes[var] = block.index());
-            let outside = |&var: &Var| self.is_root[var] && homes[var] != block.index();
+            let outside = |&var: &Var| homes[var] != block.index() && wanted(var);
             uses.extend(
                 data.operands().filter_map(|v| v.var()).filter(outside).map(|var| (var, block)),
             );
@@ -113,7 +134,7 @@ impl Flow {
         }
     }
 
-    fn find_loops(&mut self, function: &Function, collects: &[Collects]) {
+    fn find_loops(&mut self, function: &Function, calls: &[Calls]) {
         let mut visited_for: SecondaryMap<Block, usize> = SecondaryMap::new();
         for header in function.blocks.keys() {
             let latches = &self.cfg.preds[header];
@@ -132,16 +153,16 @@ impl Flow {
                     stack.extend(&self.cfg.preds[block]);
                 }
                 self.depth[block] += 1;
-                found.collects = found.collects.max(match collects[block.index()] {
-                    Collects::Often if self.cold[block] => Collects::Seldom,
-                    Collects::Often if latches.iter().all(|&l| self.cfg.dominates(block, l)) => {
-                        Collects::Always
+                found.calls = found.calls.max(match calls[block.index()] {
+                    Calls::Often if self.cold[block] => Calls::Seldom,
+                    Calls::Often if latches.iter().all(|&l| self.cfg.dominates(block, l)) => {
+                        Calls::Always
                     }
-                    collects => collects,
+                    calls => calls,
                 });
                 if !self.cold[block] {
                     let vars = function.blocks[block].operands().filter_map(|value| value.var());
-                    found.used.extend(vars.filter(|&var| self.is_root[var]));
+                    found.used.extend(vars.filter(|&var| self.is_tracked[var]));
                 }
             }
             self.loops.insert(header, found);
@@ -149,11 +170,14 @@ impl Flow {
     }
 }
 
-fn collects(block: &BlockData, shared: &Shared) -> Collects {
-    let calls = matches!(block.exit, Exit::Call { callee, .. } if shared.effects[callee].collects);
+fn calls(function: &Function, block: Block, shared: &Shared) -> Calls {
+    let block = &function.blocks[block];
+    let collects =
+        matches!(block.exit, Exit::Call { callee, .. } if shared.effects[callee].collects);
+    let calls = collects || clobbers(function, &block.exit, &shared.effects);
     let ops = block.insts.iter().map(|inst| inst.op);
     let ops = ops.filter(|&op| may_collect(op, &shared.program.tables, shared.layouts));
     let each =
-        ops.map(|op| if matches!(op, Op::Foreign(_)) { Collects::Often } else { Collects::Seldom });
-    if calls { Collects::Often } else { each.max().unwrap_or_default() }
+        ops.map(|op| if matches!(op, Op::Foreign(_)) { Calls::Often } else { Calls::Seldom });
+    if calls { Calls::Often } else { each.max().unwrap_or_default() }
 }

@@ -45,7 +45,7 @@ pub fn assemble(
     }
 
     let (mut functions, mut imports) = (Vec::new(), Vec::new());
-    let (mut frames, mut handlers, mut spans) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut frames, mut spans) = (Vec::new(), Vec::new());
     let mut root_lists = FxHashMap::default();
     for function in &code {
         let (start, source) = (starts[function.func], &program.functions[function.func]);
@@ -71,16 +71,11 @@ pub fn assemble(
             let list = root_lists.entry(roots).or_insert_with(|| statics.add_roots(roots));
             frames.push([start + site, *list]);
         }
-        handlers.extend(
-            function.handlers.iter().map(|(site, handler)| [start + site, start + handler]),
-        );
         spans.push((start, source.span));
         spans.extend(function.spans.iter().map(|&(offset, span)| (start + offset, span)));
     }
 
-    add_site_table(&mut statics, offset_of!(Header, frames), &frames, 2);
-    // Most probes of this one miss, and should at once.
-    add_site_table(&mut statics, offset_of!(Header, handlers), &handlers, 16);
+    add_frame_table(&mut statics, &frames);
     let lines = lines::locate(sources, spans);
     lines::add_places(&mut statics, &lines);
     let debug = lines::dwarf(&lines, text.len() as u64);
@@ -92,14 +87,9 @@ pub fn assemble(
     Ok(Image { text, statics: statics.bytes, functions, imports, debug })
 }
 
-/// Adds an `abi::SiteTable` with at least `sparseness` places for each entry.
-fn add_site_table(
-    statics: &mut Statics,
-    header_field: usize,
-    entries: &[[u32; 2]],
-    sparseness: usize,
-) {
-    let size = (entries.len() * sparseness).next_power_of_two().max(2);
+/// Adds the `abi::SiteTable` of frames.
+fn add_frame_table(statics: &mut Statics, entries: &[[u32; 2]]) {
+    let size = (entries.len() * 3 / 2).next_power_of_two().max(2);
     let shift = 32 - size.ilog2();
     let mut table = vec![[0; 2]; size + 1];
     for &entry in entries {
@@ -113,5 +103,5 @@ fn add_site_table(
         }
     }
     let address = statics.add_numbers(table.as_flattened());
-    statics.set_header(header_field, &[address, shift]);
+    statics.set_header(offset_of!(Header, frames), &[address, shift]);
 }

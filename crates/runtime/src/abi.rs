@@ -78,11 +78,13 @@ pub struct SiteTable {
     pub shift: u32,
 }
 
-pub const SITE_HASH_FACTOR: u32 = 0x61C8_8647;
-
 pub fn site_hash(key: u32) -> u32 {
-    key.wrapping_mul(SITE_HASH_FACTOR)
+    key.wrapping_mul(0x61C8_8647)
 }
+
+/// A call that has a handler is followed by these bytes and the handler's address, which together
+/// are an instruction that does nothing. No other call is followed by them.
+pub const HANDLER_MARK: [u8; 3] = [0x0F, 0x1F, 0x80];
 
 /// The place in the user's source of the code from `address` on. Line zero stands for the Basis.
 #[derive(Clone, Copy)]
@@ -103,8 +105,6 @@ pub struct Header {
     pub statics_end: u32,
     /// Gives the address of a list of [`Root`]s. A frame with none has no entry.
     pub frames: SiteTable,
-    /// Gives the address of the handler's code.
-    pub handlers: SiteTable,
     /// The address of a list of [`Root`]s.
     pub globals: u32,
     /// The address of a list of [`Place`]s, by increasing address.

@@ -7,7 +7,7 @@
 use core::arch::naked_asm;
 use core::mem::offset_of;
 
-use crate::abi::{Header, SITE_HASH_FACTOR, STATICS};
+use crate::abi::{HANDLER_MARK, Header, STATICS};
 use crate::global::Global;
 use crate::heap::{self, LOG, LOG_ENTRIES, LOG_LENGTH};
 use crate::stack::{BARRIER_TOP, TRAIL, TRAIL_ENTRIES, TRAIL_LENGTH, TRAIL_PACKET};
@@ -18,6 +18,7 @@ pub static FRAME: Global<usize> = Global::new(0);
 pub static RETURN_ADDRESS: Global<usize> = Global::new(0);
 
 const HEADER: usize = STATICS as usize;
+const MARK: u32 = u32::from_le_bytes([HANDLER_MARK[0], HANDLER_MARK[1], HANDLER_MARK[2], 0]);
 
 #[inline(always)]
 pub fn prefetch(address: usize) {
@@ -134,15 +135,24 @@ unsafe extern "C" fn korma_remember() {
     )
 }
 
-/// Where a function returns to if the collector has put a barrier in its frame.
+/// Where a function returns to if the collector has put a barrier in its frame. To an exception it
+/// looks like a call with a handler, which goes on from the true return address.
 #[unsafe(naked)]
 pub unsafe extern "C" fn barrier() {
     naked_asm!(
+        ".byte {mark} & 255, {mark} >> 8 & 255, {mark} >> 16",
+        ".long 2f",
+        "sub qword ptr [rip + {top}], 8",
         "mov r11, [rip + {top}]",
-        "sub r11, 8",
-        "mov [rip + {top}], r11",
         "jmp qword ptr [r11]",
+        "2:",
+        "sub qword ptr [rip + {top}], 8",
+        "mov r11, [rip + {top}]",
+        "push qword ptr [r11]",
+        "jmp {unwind}",
+        mark = const MARK,
         top = sym BARRIER_TOP,
+        unwind = sym unwind,
     )
 }
 
@@ -180,42 +190,24 @@ unsafe extern "C" fn korma_reraise() {
 #[unsafe(naked)]
 unsafe extern "C" fn unwind() {
     naked_asm!(
-        "mov rax, rdi",
-        "mov r10d, [{handlers}]",
-        "mov ecx, [{handlers} + 4]",
+        "jmp 3f",
+        ".p2align 6",
         "2:",
-        "pop rdx",
-        "cmp rdx, offset {barrier}",
-        "je 7f",
+        "leave",
         "3:",
+        "pop rdx",
         "mov [4 * r8 + {trail}], edx",
         "cmp r8d, {trail_entries}",
         "adc r8d, 0",
-        "imul esi, edx, {factor}",
-        "shr esi, cl",
-        "4:",
-        "mov edi, [r10 + 8 * rsi]",
-        "test edi, edi",
-        "jnz 5f",
-        "leave",
-        "jmp 2b",
-        "5:",
-        "inc esi",
-        "cmp edi, edx",
-        "jne 4b",
+        "mov ecx, [rdx]",
+        "and ecx, 0xFFFFFF",
+        "cmp ecx, {mark}",
+        "jne 2b",
         "mov [rip + {trail_length}], r8",
-        "mov edx, [r10 + 8 * rsi - 4]",
+        "mov rax, rdi",
+        "mov edx, [rdx + 3]",
         "jmp rdx",
-        "7:",
-        "mov rdx, [rip + {barrier_top}]",
-        "sub rdx, 8",
-        "mov [rip + {barrier_top}], rdx",
-        "mov rdx, [rdx]",
-        "jmp 3b",
-        handlers = const HEADER + offset_of!(Header, handlers),
-        factor = const SITE_HASH_FACTOR,
-        barrier = sym barrier,
-        barrier_top = sym BARRIER_TOP,
+        mark = const MARK,
         trail = sym TRAIL,
         trail_entries = const TRAIL_ENTRIES,
         trail_length = sym TRAIL_LENGTH,

@@ -12,7 +12,7 @@ use korma_runtime::abi::{ELEMENTS, Header, STATICS};
 use korma_ssa::{Block, Foreign, Func, Function, Type, Value};
 
 use super::{Callee, Emitter, Values};
-use crate::effects::is_returning_call;
+use crate::effects::clobbers;
 use crate::machine::{ARGUMENT_REGISTERS, RESULT_REGISTERS};
 
 /// Each of `types`, with its offset in the static area if it gets no register.
@@ -128,14 +128,11 @@ impl Emitter<'_> {
     ) {
         let function = &self.shared.program.functions[callee];
         let args = self.send(args, &self.param_places(function));
-        let effects = self.shared.effects[callee];
-        if effects.collects {
-            self.before_collecting_call();
-        }
+        let exit = &self.function.blocks[self.block].exit;
+        let clobbers = clobbers(self.function, exit, &self.shared.effects);
+        self.before_call(clobbers, self.shared.effects[callee].collects);
         // Cranelift takes two kinds of call to change every register: those that may have a handler,
         // and those by Winch's convention, which agrees with ours up to one result.
-        let exit = &self.function.blocks[self.block].exit;
-        let clobbers = !effects.preserves && is_returning_call(self.function, exit);
         let (mut signature, places) = (self.signature(function), self.result_places(function));
         let results = if handler.is_some() || clobbers && signature.returns.len() > 1 {
             let returned = self.new_block(self.flow.cold[next]);
@@ -247,7 +244,7 @@ impl Emitter<'_> {
             let callee = self.import(Callee::Native(symbol), ir::Signature::new(CallConv::SystemV));
             let (callee, header) = (self.ins().func_addr(types::I64, callee), self.word(STATICS));
             self.store(callee, header, offset_of!(Header, callee) as i32);
-            self.before_collecting_call();
+            self.before_call(false, true);
             symbol = "korma_enter";
         }
         let machine_type =

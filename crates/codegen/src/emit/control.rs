@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{self, InstBuilder, types};
 use korma_runtime::abi::WIDE_TAG_SHIFT;
 use korma_ssa::{Block, BlockData, Con, Exit, Inst, Op, Type, Value, Var};
 
-use super::roots::State;
+use super::saving::State;
 use super::{Emitter, Role, Site, Values};
 use crate::layout::{Form, Tagging};
 
@@ -26,7 +26,7 @@ pub struct Edge {
     /// It lacks its last instruction.
     from: ir::Block,
     args: Values,
-    /// Of the roots that are live in the target.
+    /// Of the variables that are live in the target.
     pub state: State,
     pub cold: bool,
 }

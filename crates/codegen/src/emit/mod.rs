@@ -1,14 +1,14 @@
 //! From one SSA function to Cranelift's IR.
 //!
 //! Both are in SSA form with block parameters, so most variables are simply Cranelift's values.
-//! Pointers are not: each collection gives them new values (see [`roots`]).
+//! Those that live across a call or a collection get new values after it (see [`saving`]).
 
 mod allocate;
 mod arithmetic;
 mod call;
 mod control;
 mod memory;
-mod roots;
+mod saving;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, types};
@@ -20,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use self::control::Edge;
-use self::roots::State;
+use self::saving::State;
 use crate::Shared;
 use crate::flow::Flow;
 use crate::layout::Layouts;
@@ -104,7 +104,7 @@ struct Emitter<'a> {
     emitted: Emitted,
     imports: FxHashMap<(Callee, ir::Signature), ir::FuncRef>,
 
-    /// The variables that are not roots.
+    /// The variables that are not tracked.
     values: SecondaryMap<Var, Option<ir::Value>>,
     /// The ways into each block that has not been emitted yet.
     edges: SecondaryMap<Block, Vec<Edge>>,
@@ -117,9 +117,9 @@ struct Emitter<'a> {
     state: State,
     /// Instructions are numbered in the order of their emission.
     position: u32,
-    /// The position of each root's last use in the present block; beyond it, if it is live after.
+    /// The position of each tracked variable's last use in the present block; beyond it, if it is live after.
     last_use: SecondaryMap<Var, u32>,
-    /// The slot that each root was first saved in. Paths that agree on it join at no cost.
+    /// The slot that each variable was first saved in. Paths that agree on it join at no cost.
     home_slot: SecondaryMap<Var, u32>,
     /// The allocation pointer, and how much has been allocated that its register does not show.
     allocation: Option<(ir::Value, u32)>,
@@ -299,7 +299,7 @@ impl<'a> Emitter<'a> {
 
     fn value(&mut self, value: Value) -> ir::Value {
         match value {
-            Value::Var(var) if self.flow.is_root[var] => self.root_value(var),
+            Value::Var(var) if self.flow.is_tracked[var] => self.tracked_value(var),
             Value::Var(var) => self.values[var].expect("a definition comes before its uses"),
             Value::Const(constant) => {
                 let ty = self.layouts.machine_type(self.tables.const_type(constant));
@@ -313,7 +313,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn define(&mut self, var: Var, value: ir::Value) {
-        if self.flow.is_root[var] {
+        if self.flow.is_tracked[var] {
             self.state.add(var, value);
         } else {
             self.values[var] = Some(value);

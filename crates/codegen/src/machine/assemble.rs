@@ -142,9 +142,8 @@ pub fn assemble(listing: &Listing, emitted: &Emitted, root_area: i32, code: &mut
                     (Some(condition), _) => code.bytes.extend([0x0F, 0x80 | condition, a, b, c, d]),
                 }
             }
-            Link::Function(callee, handler) => {
+            Link::Function(callee) => {
                 code.calls.push((end - 4, callee));
-                code.handlers.extend(handler.map(|handler| (end, placement.offset(handler))));
                 if let Some(site) =
                     site.filter(|site| instruction.is_call() && !site.roots.is_empty())
                 {

@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::{ExternalName, SourceLoc};
 use cranelift_codegen::{CompiledCode, FinalizedMachExceptionHandler, FinalizedRelocTarget};
+use korma_runtime::abi::HANDLER_MARK;
 use smallvec::SmallVec;
 
 use super::decode::decode;
@@ -20,11 +21,11 @@ pub enum Link {
     None,
     /// It is a jump within the function, and has no bytes until its distance is known.
     Jump(Option<Condition>, Label),
-    /// It ends with the displacement of a function. A call may have a handler.
-    Function(Callee, Option<Label>),
+    /// It ends with the displacement of a function.
+    Function(Callee),
     /// From this byte on, it holds the displacement of a constant.
     Constant(u8, Label),
-    /// From this byte on, it holds the address of a jump table, or of a target in one.
+    /// From this byte on, it holds the address of a jump table, of a target in one, or of a handler.
     Address(u8, Label),
 }
 
@@ -49,10 +50,10 @@ impl Instruction {
         matches!(self.bytes[..], [0xE8, ..])
     }
 
-    /// Whether the instruction after it may run next.
-    pub fn goes_on(&self) -> bool {
-        let ends = matches!(self.bytes[..], [0xC3] | [0xE9, ..] | [0x0F, 0x0B]);
-        !ends && !matches!(self.link, Link::Jump(None, _) | Link::Address(..))
+    /// Whether it neither calls nor jumps, and so does the same in any place.
+    pub fn is_straight(&self) -> bool {
+        matches!(self.link, Link::None | Link::Constant(..))
+            && !matches!(self.bytes[..], [0xC3] | [0x0F, 0x0B])
     }
 }
 
@@ -103,14 +104,7 @@ impl<'a> Listing<'a> {
                 else {
                     panic!("unexpected relocation {relocation:?}")
                 };
-                let handler = match calls
-                    .next_if(|call| call.ret_addr <= end)
-                    .map(|call| call.exception_handlers)
-                {
-                    Some(&[FinalizedMachExceptionHandler::Default(handler)]) => Some(handler),
-                    _ => None,
-                };
-                Link::Function(emitted.callees[name.as_u32() as usize], handler)
+                Link::Function(emitted.callees[name.as_u32() as usize])
             } else {
                 match (&bytes[encoding.opcode..], encoding.relative) {
                     (&[0xE9, ..], _) => Link::Jump(None, from_end(1)),
@@ -137,6 +131,14 @@ impl<'a> Listing<'a> {
                 site,
             });
             at = end;
+            if let Some(call) = calls.next_if(|call| call.ret_addr <= end)
+                && let [FinalizedMachExceptionHandler::Default(handler)] = *call.exception_handlers
+            {
+                let bytes = HANDLER_MARK.into_iter().chain([0; 4]).collect();
+                let link = Link::Address(HANDLER_MARK.len() as u8, handler);
+                // It takes its name from the last byte of the call.
+                instructions.push(Instruction { label: end - 1, bytes, link, site });
+            }
             if let [0xFF, 0xE0..=0xE7] | [0x41, 0xFF, 0xE0..=0xE7] = bytes {
                 let Some(Role::Table { entries, .. }) = emitted.site(site).map(|site| site.role)
                 else {

@@ -40,8 +40,6 @@ pub struct Code {
     pub addresses: Vec<u32>,
     /// By return address.
     pub frames: Vec<(u32, Vec<Root>)>,
-    /// A return address, and where an exception goes instead.
-    pub handlers: Vec<(u32, u32)>,
     /// The source of the code from each offset on.
     pub spans: Vec<(u32, Span)>,
     pub largest_check: u32,
@@ -108,7 +106,6 @@ fn finish(func: Func, compiled: &CompiledCode, emitted: &Emitted, preserves: boo
         calls: Vec::new(),
         addresses: Vec::new(),
         frames: Vec::new(),
-        handlers: Vec::new(),
         spans: Vec::new(),
         largest_check: emitted.largest_check,
     };

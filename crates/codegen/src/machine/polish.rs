@@ -105,8 +105,7 @@ fn raise_instead_of_trapping(listing: &mut Listing, emitted: &Emitted) {
             Ok(packet) => [0xBF].into_iter().chain(packet.to_le_bytes()).collect(),
             Err(_) => [0x48, 0xBF].into_iter().chain(packet.to_le_bytes()).collect(),
         };
-        let (label, link) =
-            (listing.new_label(), Link::Function(Callee::Native("korma_raise"), None));
+        let (label, link) = (listing.new_label(), Link::Function(Callee::Native("korma_raise")));
         let call =
             Instruction { label, bytes: [0xE8, 0, 0, 0, 0][..].into(), link, site: trap.site };
         listing.instructions.extend([Instruction { bytes, ..trap }, call]);
@@ -145,10 +144,8 @@ fn rotate_loops(listing: &mut Listing, emitted: &Emitted) {
     for (index, jump) in before.iter().enumerate() {
         let head = is_candidate(jump)
             .map_or(&[][..], |head| &before[indices[head as usize] as usize..=index]);
-        let is_plain = |copied: &&Instruction| {
-            matches!(copied.link, Link::None | Link::Constant(..)) && copied.goes_on()
-        };
-        let length = head.iter().take(MAX_ROTATED).take_while(is_plain).count();
+        let length =
+            head.iter().take(MAX_ROTATED).take_while(|copied| copied.is_straight()).count();
         let [Instruction { link: Link::Jump(Some(condition), exit), .. }, body, ..] =
             &head[length..]
         else {
