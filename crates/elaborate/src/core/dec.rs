@@ -2,9 +2,12 @@
 
 use std::rc::Rc;
 
+use indexmap::IndexMap;
 use korma_core::{List, Origin, Span, Symbol};
 use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, DecKind, Ident};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::exp::Series;
 use super::pat::Binder;
@@ -33,6 +36,26 @@ struct Heads<'a> {
     results: Series<'a>,
     clauses: Vec<(Vec<Pat<'a>>, Binder)>,
     is_sound: bool,
+}
+
+type Functions<'a> = Vec<(Variable, Exp<'a>)>;
+
+/// Every use of a function instantiates the type variables of its whole group, so a group of more
+/// functions than this is split where it can be.
+const LARGE_GROUP: usize = 16;
+
+/// Splits functions into groups that do not call each other, and so share no type variable.
+fn unrelated(functions: Functions) -> Vec<Functions> {
+    let places: FxHashMap<Variable, usize> = functions.iter().map(|it| it.0).zip(0..).collect();
+    let mut related = UnionFind::new(functions.len());
+    for (caller, (_, lambda)) in functions.iter().enumerate() {
+        lambda.for_each_use(&mut |used| _ = places.get(&used).map(|&it| related.union(caller, it)));
+    }
+    let mut groups: IndexMap<usize, Functions, FxBuildHasher> = IndexMap::default();
+    for (place, function) in functions.into_iter().enumerate() {
+        groups.entry(related.find_mut(place)).or_default().push(function);
+    }
+    groups.into_values().collect()
 }
 
 impl<'a> Elaborator<'a> {
@@ -280,14 +303,17 @@ impl<'a> Elaborator<'a> {
         &mut self,
         opened: &Opened,
         names: &[(Symbol, Variable)],
-        functions: Vec<(Variable, Exp<'a>)>,
+        functions: Functions<'a>,
     ) {
         self.scope.restore(opened.mark);
-        let variables: Vec<Variable> = functions.iter().map(|function| function.0).collect();
-        let types: Vec<Ty> = variables.iter().map(|&it| self.variables[it].scheme.ty).collect();
-        let params = self.generalize(opened, &variables, &types);
+        let may_split = functions.len() > LARGE_GROUP && opened.explicit.is_empty();
+        for functions in if may_split { unrelated(functions) } else { vec![functions] } {
+            let variables: Vec<Variable> = functions.iter().map(|function| function.0).collect();
+            let types: Vec<Ty> = variables.iter().map(|&it| self.variables[it].scheme.ty).collect();
+            let params = self.generalize(opened, &variables, &types);
+            self.decs.push(Dec::Fun { params, functions });
+        }
         names.iter().for_each(|&(name, variable)| self.bind_variable(name, variable));
-        self.decs.push(Dec::Fun { params, functions });
     }
 
     /// `fun`. All the patterns come before any body, so that a wrong call is blamed rather than

@@ -1,8 +1,8 @@
 //! Expressions and matches (rules 1 to 14, and the derived forms of appendix A).
 
 use korma_core::{Label, Span};
+use korma_syntax::Report;
 use korma_syntax::ast::{self, ExpKind as Syntax};
-use korma_syntax::{Diagnostic, Report};
 
 use super::pat::Binder;
 use super::{Sibling, Site, Want, Why, label, labelled, numbered};
@@ -188,7 +188,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn use_value(&mut self, value: &Value, span: Span) -> Exp<'a> {
-        if self.clues.oversized.contains(&value.scheme.ty) {
+        if self.is_oversized(value.scheme.ty, span) {
             return Exp { kind: ExpKind::error(), ty: Types::ERROR, span };
         }
         let before = self.types.size();
@@ -200,17 +200,6 @@ impl<'a> Elaborator<'a> {
             self.pending.overloaded.push(operand);
         }
         Exp { kind: ExpKind::Value(value.target, value.status, args), ty, span }
-    }
-
-    /// Reports the body of a scheme or type function, which is not to be used again.
-    pub fn too_large(&mut self, body: Ty, span: Span) -> Ty {
-        self.clues.oversized.push(body);
-        self.report(
-            Diagnostic::error("E0309", "this type is too large", span)
-                .label(format!("it has more than {SIZE_LIMIT} distinct parts, which is the limit"))
-                .note("a type can double in size with each declaration that builds on the last"),
-        );
-        Types::ERROR
     }
 
     fn boolean(&self, value: bool, span: Span) -> Exp<'a> {

@@ -1,6 +1,6 @@
 //! Type expressions (rules 44 to 49).
 
-use korma_core::List;
+use korma_core::{List, Span};
 use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, TyKind};
 
@@ -9,6 +9,9 @@ use super::tyvars::Unguarded;
 use crate::elaborator::Elaborator;
 use crate::env::{Item, Space};
 use crate::types::{GENERIC, Level, SIZE_LIMIT, Scheme, Ty, TyFun, Types};
+
+/// The most nodes that the types of a whole program may have.
+const TOTAL_LIMIT: usize = 30_000_000;
 
 impl Elaborator<'_> {
     /// `C ⊢ ty ⇒ τ`
@@ -41,7 +44,7 @@ impl Elaborator<'_> {
                 let args: Vec<Ty> = args.iter().map(|ty| self.ty(ty)).collect();
                 let Some(tystr) = self.lookup_type(path) else { return Types::ERROR };
                 if self.types.find(tystr.fun.ty) == Types::ERROR
-                    || self.clues.oversized.contains(&tystr.fun.ty)
+                    || self.is_oversized(tystr.fun.ty, ty.span)
                 {
                     return Types::ERROR;
                 }
@@ -60,6 +63,28 @@ impl Elaborator<'_> {
                 self.types.arrow(from, to)
             }
         }
+    }
+
+    /// Reports the body of a scheme or type function, which is not to be used again.
+    pub fn too_large(&mut self, body: Ty, span: Span) -> Ty {
+        self.clues.oversized.push(body);
+        self.report(
+            Diagnostic::error("E0309", "this type is too large", span)
+                .label(format!("it has more than {SIZE_LIMIT} distinct parts, which is the limit"))
+                .note("a type can double in size with each declaration that builds on the last"),
+        );
+        Types::ERROR
+    }
+
+    /// Whether the body of a scheme or type function is not to be copied, for lack of room.
+    pub fn is_oversized(&mut self, body: Ty, span: Span) -> bool {
+        let is_full = self.types.size() > TOTAL_LIMIT;
+        if is_full && !std::mem::replace(&mut self.clues.is_full, true) {
+            let label = format!("here they pass {TOTAL_LIMIT} parts in all, which is the limit");
+            let error = Diagnostic::error("E0309", "the types of this program are too large", span);
+            self.report_always(error.label(label));
+        }
+        is_full || self.clues.oversized.contains(&body)
     }
 
     /// Brings explicit type variables into scope.

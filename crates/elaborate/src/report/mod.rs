@@ -32,6 +32,8 @@ pub struct Clues {
     pub binding: Vec<Symbol>,
     /// The types that have been reported as too large.
     pub oversized: Vec<Ty>,
+    /// Likewise for all the types together.
+    pub is_full: bool,
     /// The names of record types.
     pub abbreviations: FxHashMap<Ty, Symbol>,
     /// The long identifiers that have been reported as unbound.

@@ -39,3 +39,10 @@ val () = app show (toList (push (push (empty, 1), 2)))
 
 val i = ref 0
 val () = while !i < 2 do (show (!i); i := !i + 1)
+
+(* A large group, of which some functions call each other and some do not. *)
+fun even (0, x, _) = x | even (n, x, y) = odd (n - 1, x, y)
+and a x = x and b x = x and c x = x and d x = x and e x = x and f x = x and g x = x and h x = x
+and j x = x and k x = x and l x = x and m x = x and n x = x and p x = x and q x = x and r x = x
+and odd (0, _, y) = y | odd (n, x, y) = even (n - 1, x, y)
+val () = (show (a (even (3, 4, r 5))); print (r (odd (3, a "even\n", "odd\n"))))
