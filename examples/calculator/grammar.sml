@@ -12,8 +12,11 @@ struct
     chain power (operator (#"*", IntInf.* ) <|> operator (#"/", IntInf.div)) input
 
   and power input =
-    let fun raised base = symbol #"^" >>= (fn _ => power >>= (fn n => return (IntInf.pow (base, IntInf.toInt n))))
-    in (atom >>= (fn base => raised base <|> return base)) input
+    let
+      fun raised base =
+        symbol #"^" >>= (fn _ => power >>= (fn n => return (IntInf.pow (base, IntInf.toInt n))))
+    in
+      (atom >>= (fn base => raised base <|> return base)) input
     end
 
   and atom input =
@@ -22,6 +25,7 @@ struct
 
   fun evaluate text =
     case sum (Substring.full text) of
-      SOME (n, rest) => if Substring.isEmpty (Substring.dropl Char.isSpace rest) then SOME n else NONE
+      SOME (n, rest) =>
+        if Substring.isEmpty (Substring.dropl Char.isSpace rest) then SOME n else NONE
     | NONE => NONE
 end
