@@ -30,6 +30,8 @@ pub struct Annotations {
     pub elided: EntitySet<Pat>,
     /// The type variables that the program has to name.
     pub tyvars: EntitySet<TyVar>,
+    /// Whether the type of some top-level variable is left for later declarations to settle.
+    pub has_open_types: bool,
 }
 
 pub fn annotate(program: &Program) -> Annotations {
@@ -131,11 +133,13 @@ impl Replay<'_> {
         let (Some(Scheme { node, .. }), ty) = (self.vars[var], self.program[var].ty) else {
             return;
         };
-        if !self.inferred.is_wholly_known(node)
-            && types::is_writable(self.program, ty, LARGEST_ANNOTATION)
-        {
-            self.annotations.vars.insert(var);
-            self.declare(node, ty);
+        if !self.inferred.is_wholly_known(node) {
+            if types::is_writable(self.program, ty, LARGEST_ANNOTATION) {
+                self.annotations.vars.insert(var);
+                self.declare(node, ty);
+            } else {
+                self.annotations.has_open_types = true;
+            }
         }
         self.inferred.lower(node, 0);
     }

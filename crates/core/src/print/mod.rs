@@ -33,6 +33,9 @@ use names::Names;
 use types::TypeWriter;
 
 const WIDTH: usize = 100;
+/// About how many lines pass between semicolons. Poly/ML compiles all that lies between two as one
+/// unit, in more than linear time.
+const LINES_IN_A_UNIT: usize = 200;
 
 /// `program` as the text of a Standard ML program with the same meaning.
 pub fn print(program: &Program) -> String {
@@ -50,7 +53,8 @@ fn print_with(program: &Program, annotations: Annotations) -> String {
     let names = Names::choose(program, &uses, &datatypes);
     let context = Context { program, uses, annotations, names };
 
-    let mut text = Paragraphs::default();
+    let mut text =
+        Paragraphs { has_units: !context.annotations.has_open_types, ..Default::default() };
     if !context.names.declared_infix.is_empty() {
         text.push(&format!("infix {}", context.names.declared_infix.join(" ")));
     }
@@ -105,6 +109,9 @@ struct Paragraphs {
     text: String,
     /// The keyword of the last declaration, if it took one line.
     run: Option<String>,
+    has_units: bool,
+    /// The lines since the last semicolon.
+    lines: usize,
 }
 
 impl Paragraphs {
@@ -114,6 +121,11 @@ impl Paragraphs {
             self.text.push('\n');
         }
         self.text.push_str(dec);
+        self.lines += dec.lines().count();
+        if self.has_units && self.lines >= LINES_IN_A_UNIT {
+            self.text.push(';');
+            self.lines = 0;
+        }
         self.text.push('\n');
         self.run = keyword.map(String::from);
     }
