@@ -71,7 +71,8 @@ impl Env {
 }
 
 enum Frame {
-    /// `P r S`: a parameter, which is `None` for a type, and the kind of the function that takes it.
+    /// `P r S`: a parameter, which is `None` for a type, and the kind of the function that takes
+    /// it.
     Param(Option<Cell>, Kind),
     /// `eB ∘ S`: a function that waits for its operand.
     Function(Term, Env),

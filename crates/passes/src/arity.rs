@@ -175,8 +175,8 @@ impl Expander<'_> {
         }
     }
 
-    /// Collects the expressions in which the branches of `exp` end. Fails unless each path is cheap;
-    /// otherwise gives what the dearest leaves of `fuel`.
+    /// Collects the expressions in which the branches of `exp` end. Fails unless each path is
+    /// cheap; otherwise gives what the dearest leaves of `fuel`.
     fn ends(&self, exp: Exp, mut fuel: u32, ends: &mut Vec<Exp>) -> Option<u32> {
         let program = &*self.program;
         let chooses = match &program[exp].kind {

@@ -36,7 +36,8 @@ pub(crate) fn coerce_workers(program: &mut Program, workers: Workers) {
     translate(program, conventions, workers);
 }
 
-/// Changes only the private functions with a parameter that gains, and tells whether there were any.
+/// Changes only the private functions with a parameter that gains, and tells whether there were
+/// any.
 pub(crate) fn coerce_unknown_calls(program: &mut Program) -> bool {
     let exported = set_of(program.exports.iter().copied());
     let private = |var| !exported.contains(var);

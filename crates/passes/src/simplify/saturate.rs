@@ -1,9 +1,10 @@
 //! Calls that apply a function's result at once go to an eta-expanded copy of the function.
 //!
-//! In `eval e s`, the closure that `eval e` builds is called once and at once. If `s` has no effect,
-//! it may be passed along with `e` whatever work `eval` does first, and then no closure is needed.
-//! Shrinking the copy turns the calls inside it into such calls too, so that monadic code becomes
-//! direct. Other uses keep the original, which stays staged; if there are none, it is dropped.
+//! In `eval e s`, the closure that `eval e` builds is called once and at once. If `s` has no
+//! effect, it may be passed along with `e` whatever work `eval` does first, and then no closure is
+//! needed. Shrinking the copy turns the calls inside it into such calls too, so that monadic code
+//! becomes direct. Other uses keep the original, which stays staged; if there are none, it is
+//! dropped.
 
 use korma_core::{Binding, Dec, Exp, ExpKind, List, Program, Var};
 use rustc_hash::FxHashMap;
