@@ -6,6 +6,9 @@ use crate::global::{Global, header};
 use crate::settings::Settings;
 use crate::{heap, machine, memory, stack, system};
 
+/// About what the nursery, the stack's guard, the code and the C library map.
+const OTHER_ADDRESSES: usize = 56 << 20;
+
 static ARGUMENTS: Global<&[*const c_char]> = Global::new(&[]);
 
 /// The command line as C strings, the program's name first.
@@ -21,12 +24,13 @@ pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> 
     ARGUMENTS.set(unsafe { core::slice::from_raw_parts(arguments, count as usize) });
     system::start_clock();
     let settings = Settings::from_environment();
-    let (physical, addresses) = (memory::physical(), memory::address_space());
+    let physical = memory::physical();
+    let addresses = memory::address_space().saturating_sub(OTHER_ADDRESSES);
 
     // By default the limits come before the system's own, which would end the program unannounced.
     let max_heap = settings.max_heap.unwrap_or(physical / 4 * 3);
-    heap::start(&settings, max_heap, addresses / 5 * 3);
-    let stack_top = stack::start(settings.max_stack.unwrap_or((physical / 2).min(addresses / 5)));
+    heap::start(&settings, max_heap, addresses / 8 * 5);
+    let stack_top = stack::start(settings.max_stack.unwrap_or((physical / 2).min(addresses / 4)));
     // SAFETY: the heap and the stack are ready, and this is the program's entry.
     unsafe { machine::run(header().main as usize, stack_top) };
     0

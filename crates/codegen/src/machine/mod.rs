@@ -50,7 +50,7 @@ pub struct Machine(OwnedTargetIsa);
 /// Whether this processor has all of x86-64-v3 that Cranelift uses.
 fn has_modern_extensions() -> bool {
     use std::arch::is_x86_feature_detected as has;
-    has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt")
+    has!("avx2") && has!("bmi1") && has!("bmi2") && has!("fma") && has!("lzcnt")
 }
 
 impl Machine {
@@ -67,8 +67,10 @@ impl Machine {
         }
         let mut target =
             isa::lookup_by_name("x86_64-unknown-linux-gnu").expect("Cranelift has this target");
-        let level = if has_modern_extensions() { "x86-64-v3" } else { "x86-64-v2" };
-        target.enable(level).expect("Cranelift has this preset");
+        // The preset of the later level leaves out AVX itself.
+        let extensions: &[&str] =
+            if has_modern_extensions() { &["x86-64-v3", "has_avx"] } else { &["x86-64-v2"] };
+        extensions.iter().for_each(|name| target.enable(name).expect("Cranelift has this setting"));
         Machine(target.finish(settings::Flags::new(flags)).expect("the settings agree"))
     }
 

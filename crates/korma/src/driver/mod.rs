@@ -108,6 +108,7 @@ impl Driver<'_> {
         self.verify(|| korma_core::check_first_order(&core))?;
 
         let mut ssa = self.timed("lower", move || korma_ssa::lower(&mut core));
+        ssa.forget_library_places(&source_map);
         self.inspect(|| ssa.to_string(), || korma_ssa::check(&ssa))?;
         for pass in korma_ssa::PASSES {
             if (pass.quick || !options.quick) && !passes::is_disabled(pass.name, options) {

@@ -5,7 +5,7 @@ use std::ops::Index;
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use dashu_int::IBig;
 use indexmap::IndexSet;
-use korma_syntax::Symbol;
+use korma_syntax::{SourceMap, Span, Symbol};
 use rustc_hash::FxBuildHasher;
 
 use super::{Function, Value};
@@ -152,6 +152,18 @@ pub struct Program {
     pub main: Func,
     /// The type of exceptions.
     pub exn: Data,
+}
+
+impl Program {
+    /// Takes away the places that are in the Basis Library. Once inlined, that code is then blamed on
+    /// its caller, for an exception or in a profile.
+    pub fn forget_library_places(&mut self, sources: &SourceMap) {
+        for block in self.functions.values_mut().flat_map(|function| function.blocks.values_mut()) {
+            if sources.file(block.span).is_some_and(|file| file.is_library) {
+                block.span = Span::NONE;
+            }
+        }
+    }
 }
 
 impl Tables {

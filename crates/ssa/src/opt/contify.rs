@@ -9,6 +9,7 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use indexmap::IndexMap;
+use korma_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::calls::{self, MAX_SIZE};
@@ -24,6 +25,7 @@ type Home = (Func, Continuation);
 pub fn contify(program: &mut Program) {
     calls::drop_unreachable(program);
     let mut groups: Vec<(Home, Vec<Func>)> = find_homes(program).into_iter().collect();
+    attribute_to_sole_calls(program, groups.iter().flat_map(|group| &group.1).copied());
     // A function takes in its own guests before it moves, and functions are numbered bottom up.
     groups.sort_by_key(|group| group.0.0);
     let mut sizes: Vec<usize> = program.functions.values().map(calls::size).collect();
@@ -52,6 +54,25 @@ pub fn contify(program: &mut Program) {
         simplify(func, &mut program.functions[func], &mut program.tables);
     }
     calls::drop_unreachable(program);
+}
+
+/// Blames each function that other functions call from just one place on that place.
+fn attribute_to_sole_calls(program: &mut Program, moving: impl Iterator<Item = Func>) {
+    let mut places: FxHashMap<Func, Span> = FxHashMap::default();
+    for (caller, function) in &program.functions {
+        for block in function.blocks.values() {
+            if let Some((callee, _)) = block.exit.call().filter(|call| call.0 != caller) {
+                let place = places.entry(callee).or_insert(block.span);
+                *place = if *place == block.span { block.span } else { Span::NONE };
+            }
+        }
+    }
+    for func in moving {
+        graft::attribute(
+            &mut program.functions[func],
+            places.get(&func).copied().unwrap_or_default(),
+        );
+    }
 }
 
 fn move_home(

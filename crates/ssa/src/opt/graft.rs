@@ -1,6 +1,7 @@
 //! Copying code from one function to another.
 
 use cranelift_entity::EntityRef;
+use korma_syntax::Span;
 use rustc_hash::FxHashMap;
 
 use crate::{Block, BlockData, Exit, Function, Value, Var};
@@ -64,8 +65,15 @@ pub fn adopt(host: &mut Function, guest: Function) -> impl Iterator<Item = Block
     (first_block..host.blocks.len()).map(Block::new)
 }
 
+/// Puts the code of `body` that has no place in the user's source at the place of its `call`.
+pub fn attribute(body: &mut Function, call: Span) {
+    let unplaced = body.blocks.values_mut().filter(|block| block.span == Span::NONE);
+    unplaced.for_each(|block| block.span = call);
+}
+
 /// Replaces the call that ends `block` by the sorted function `body`.
-pub fn replace_call(host: &mut Function, block: Block, body: Function) {
+pub fn replace_call(host: &mut Function, block: Block, mut body: Function) {
+    attribute(&mut body, host.blocks[block].span);
     let call = std::mem::take(&mut host.blocks[block].exit);
     host.blocks[block].exit = Exit::Jump(host.blocks.next_key(), call.operands().into());
     adopt(host, body).for_each(|block| Continuation::of(&call).redirect(host, block));
