@@ -3,10 +3,10 @@
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use indexmap::IndexSet;
-use korma_core::{List, Program, Var};
+use korma_core::{ExpKind, List, Prim, Program, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Target;
 use super::scopes::{Lambda, Name, Scopes};
@@ -39,7 +39,7 @@ pub(super) struct Plan {
     pub flow: Flow,
     pub scopes: Scopes,
     pub encoded: EntitySet<Class>,
-    /// The classes that some unknown call has.
+    /// The classes that some unknown call has, or whose functions `MLton.eq` may have to tell apart.
     pub called: EntitySet<Class>,
     /// Present for the lambdas that move.
     pub captures: SecondaryMap<Lambda, Option<Captures>>,
@@ -59,12 +59,19 @@ impl Plan {
             scopes,
             captures: SecondaryMap::new(),
         };
+        let (mut compared, mut seen) = (Vec::new(), FxHashSet::default());
         for root in program.roots() {
-            program.walk(root, &mut |exp| {
-                if let korma_core::ExpKind::Apply(function, _) = program[exp].kind {
-                    plan.called.extend(plan.flow.class_of(function));
-                }
+            program.walk(root, &mut |exp| match &program[exp].kind {
+                ExpKind::Apply(function, _) => plan.called.extend(plan.flow.class_of(*function)),
+                ExpKind::Prim(Prim::Identical, args) => compared.push(plan.flow.exp(args[0])),
+                _ => {}
             });
+        }
+        while let Some(shape) = compared.pop() {
+            if seen.insert(shape) {
+                plan.called.extend(plan.flow.arrow(shape).map(|arrow| arrow.class));
+                compared.extend(plan.flow.parts(shape));
+            }
         }
         let moving = match target {
             Target::Native => set_of(plan.scopes.lambdas.keys()),

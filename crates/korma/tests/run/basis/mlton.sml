@@ -3,7 +3,10 @@ fun tell label results = print (label ^ ": " ^ String.concatWith " " results ^ "
 fun outcome f = f () handle e => exnName e
 
 val cell = ref 1
-val () = tell "eq" (map Bool.toString [MLton.eq (cell, cell), MLton.eq (cell, ref 1)])
+fun up n = n + 1
+fun down n = n - 1
+val () = tell "eq" (map Bool.toString
+  [MLton.eq (cell, cell), MLton.eq (cell, ref 1), MLton.eq (up, down), MLton.eq ([up], [down])])
 val () = tell "bits"
   [ Word8.toString (MLton.Word8.rol (0wx81, 0w9)), Word16.toString (MLton.Word16.bswap 0wx1234)
   , Word32.toString (MLton.Word32.ror (0wx12345678, 0w4))
