@@ -2,6 +2,7 @@
 //!
 //! Each pass leaves the functions that it has changed simplified, and their blocks sorted.
 
+mod arrays;
 mod calls;
 mod choose;
 mod constants;

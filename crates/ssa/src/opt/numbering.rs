@@ -59,6 +59,26 @@ impl Numbering {
         self.results[func] + index
     }
 
+    /// The parameter or result that takes an operand of `exit`, an exit of `func`.
+    pub fn receiver(
+        &self,
+        program: &Program,
+        func: Func,
+        exit: &Exit,
+        index: usize,
+    ) -> Option<Node> {
+        match *exit {
+            Exit::Jump(target, _) => {
+                Some(self.var(func, program.functions[func].blocks[target].params[index]))
+            }
+            Exit::Call { callee, .. } | Exit::TailCall { callee, .. } => {
+                Some(self.var(callee, program.functions[callee].params()[index]))
+            }
+            Exit::Return(_) => Some(self.result(func, index)),
+            _ => None,
+        }
+    }
+
     pub fn field(&self, con: Con, index: usize) -> Node {
         self.fields[con] + index
     }

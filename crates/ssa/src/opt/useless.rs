@@ -1,11 +1,12 @@
-//! Removal of useless values: the parameters, results, fields of constructors and top-level
-//! variables on which no effect and no test depends.
+//! Removal of useless values: the parameters, results, fields of constructors, top-level variables
+//! and elements of arrays on which no effect and no test depends.
 
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arrays::ArrayClasses;
 use super::local::tidy;
-use super::numbering::{self, Adjacency, Node, Numbering, Store};
+use super::numbering::{self, Adjacency, Node, Numbering};
 use crate::{Const, ConstData, Exit, Func, Function, Inst, Op, Program, Tables, Type, Value};
 
 /// The node that is useful from the start.
@@ -20,8 +21,40 @@ struct Analysis {
     first_compared: Node,
     /// The first of the nodes that are useful only where both of two others are.
     first_conjunction: Node,
-    stores: FxHashMap<Store, Node>,
+    places: Places,
+    /// A node for each place, which is useful where something useful is loaded from it.
+    stores: FxHashMap<Place, Node>,
+}
+
+/// Memory all of whose loads are known.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    Static(Const, u32),
+    /// Those of a class of arrays.
+    Elements(Node),
+}
+
+struct Places {
     escaping: FxHashSet<Const>,
+    arrays: ArrayClasses,
+    /// The class of the arrays that C code may read.
+    foreign: Node,
+}
+
+impl Places {
+    /// What `inst`, an instruction of `func`, loads or stores.
+    fn of(&self, inst: &Inst, func: Func, numbering: &Numbering) -> Option<Place> {
+        match (inst.op, *inst.args.first()?) {
+            (Op::ArrayGet { .. } | Op::ArraySet { .. } | Op::ArrayCopy, Value::Var(array)) => {
+                let class = self.arrays.of(numbering.var(func, array));
+                (class != self.foreign).then_some(Place::Elements(class))
+            }
+            (Op::CellGet { field, .. } | Op::CellSet { field }, Value::Const(cell)) => {
+                (!self.escaping.contains(&cell)).then_some(Place::Static(cell, field))
+            }
+            _ => None,
+        }
+    }
 }
 
 pub fn remove_useless(program: &mut Program) {
@@ -45,7 +78,7 @@ pub fn remove_useless(program: &mut Program) {
         })
         .collect();
     for (func, function) in &mut program.functions {
-        let changed = analysis.rewrite(func, function, &program.tables, &useful, &params);
+        let changed = analysis.rewrite(func, function, &useful, &params);
         for operand in function.blocks.values_mut().flat_map(|data| data.operands_mut()) {
             if let Value::Const(constant) = operand {
                 *constant = constants.narrow(*constant, &mut program.tables, field_is_useful);
@@ -69,9 +102,11 @@ impl Analysis {
         let mut numbering = Numbering::new(program, true);
         let (root, escaping) = (numbering.add(1), numbering::escaping_cells(program));
         let mut stores = FxHashMap::default();
-        for function in program.functions.values() {
+        let arrays = ArrayClasses::new(program, &numbering, root);
+        let places = Places { escaping, foreign: arrays.of(root), arrays };
+        for (func, function) in &program.functions {
             for inst in function.blocks.values().flat_map(|data| &data.insts) {
-                if let Some(store) = private_store(inst, function, &program.tables, &escaping) {
+                if let Some(store) = places.of(inst, func, &numbering) {
                     stores.entry(store).or_insert_with(|| numbering.add(1));
                 }
             }
@@ -89,7 +124,7 @@ impl Analysis {
             }
         }
         let first_conjunction = numbering.count;
-        Analysis { numbering, root, edges, first_compared, first_conjunction, stores, escaping }
+        Analysis { numbering, root, edges, first_compared, first_conjunction, places, stores }
     }
 
     fn needs(&mut self, user: Node, func: Func, values: &[Value]) {
@@ -97,32 +132,16 @@ impl Analysis {
             .extend(values.iter().filter_map(|&v| Some((user, self.numbering.value(func, v)?))));
     }
 
-    fn store(&self, inst: &Inst, function: &Function, tables: &Tables) -> Option<Node> {
-        Some(self.stores[&private_store(inst, function, tables, &self.escaping)?])
+    fn store(&self, inst: &Inst, func: Func) -> Option<Node> {
+        Some(self.stores[&self.places.of(inst, func, &self.numbering)?])
     }
 
     fn function(&mut self, program: &Program, func: Func, function: &Function) {
         for data in function.blocks.values() {
             data.insts.iter().for_each(|inst| self.inst(inst, func, function, &program.tables));
-            let operands = data.exit.operands().chunks(1);
-            let (owner, params) = match data.exit {
-                Exit::Jump(target, _) => (func, &function.blocks[target].params[..]),
-                Exit::Call { callee, .. } | Exit::TailCall { callee, .. } => {
-                    (callee, program.functions[callee].params())
-                }
-                Exit::Return(_) => {
-                    for (index, value) in operands.enumerate() {
-                        self.needs(self.numbering.result(func, index), func, value);
-                    }
-                    continue;
-                }
-                _ => {
-                    self.needs(self.root, func, data.exit.operands());
-                    continue;
-                }
-            };
-            for (&param, value) in params.iter().zip(operands) {
-                self.needs(self.numbering.var(owner, param), func, value);
+            for (index, &value) in data.exit.operands().iter().enumerate() {
+                let receiver = self.numbering.receiver(program, func, &data.exit, index);
+                self.needs(receiver.unwrap_or(self.root), func, &[value]);
             }
             if let Exit::Call { callee, next, handler, .. } = data.exit {
                 for (index, &param) in function.blocks[next].params.iter().enumerate() {
@@ -138,7 +157,7 @@ impl Analysis {
     }
 
     fn inst(&mut self, inst: &Inst, func: Func, function: &Function, tables: &Tables) {
-        let store = self.store(inst, function, tables);
+        let store = self.store(inst, func);
         let Some(result) = inst.result.map(|var| self.numbering.var(func, var)) else {
             return self.needs(store.unwrap_or(self.root), func, &inst.args);
         };
@@ -156,12 +175,8 @@ impl Analysis {
                 self.edges.push((result, self.numbering.field(con, index as usize)))
             }
             Op::Compare(_) => {
-                let is_nullary = |value: &Value| {
-                    let data = value.constant().map(|constant| &tables[constant]);
-                    matches!(data, Some(ConstData::Construct(_, fields)) if fields.is_empty())
-                };
                 if let Type::Data(data) = function.type_of(inst.args[0], tables)
-                    && !inst.args.iter().any(is_nullary)
+                    && !inst.args.iter().any(|&arg| tables.is_nullary(arg))
                 {
                     self.edges.push((result, self.first_compared + data.index()));
                 }
@@ -191,7 +206,6 @@ impl Analysis {
         &self,
         func: Func,
         function: &mut Function,
-        tables: &Tables,
         useful: &[bool],
         params: &[Vec<bool>],
     ) -> bool {
@@ -203,7 +217,7 @@ impl Analysis {
             let count = insts.len();
             insts.retain(|inst| match inst.result {
                 Some(result) => var(result),
-                None => self.store(inst, function, tables).is_none_or(|store| useful[store]),
+                None => self.store(inst, func).is_none_or(|store| useful[store]),
             });
             changed |= insts.len() < count;
             for inst in &mut insts {
@@ -235,17 +249,6 @@ impl Analysis {
         function.results = keep(&function.results, result);
         changed
     }
-}
-
-fn private_store(
-    inst: &Inst,
-    function: &Function,
-    tables: &Tables,
-    escaping: &FxHashSet<Const>,
-) -> Option<Store> {
-    let container = inst.args.first().copied().filter(|value| value.var().is_none())?;
-    let store = Store::of(inst.op, container, function.type_of(container, tables), escaping);
-    store.filter(|store| matches!(store, Store::Private(..)))
 }
 
 /// Constants without their useless fields.

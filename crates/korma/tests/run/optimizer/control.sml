@@ -41,3 +41,14 @@ val () = show [burn 0, !fuel]
 (* Long enough to be collected while it is being filled in. *)
 fun upto (i, n) = if i = n then [] else Int.toString i :: upto (i + 1, n)
 val () = show [foldl (fn (s, total) => total + size s) 0 (upto (zero, 500000))]
+
+(* A store may go only if no name for its array is ever read. *)
+datatype holder = Holder of int * int array | Empty
+fun filled k = let val a = Array.array (zero + 3, 0) in Array.update (a, 1, k); a end
+val (unread, copied, target) = (Array.array (zero + 2, 1.0), filled 5, Array.array (zero + 3, 0))
+val () = Array.update (unread, 2, 2.0) handle Subscript => print "still checked\n"
+val () = Array.copy {src = copied, dst = target, di = 0}
+val (inCell, inArray, inList) = (ref (filled 0), Array.array (zero + 1, filled 7), [Empty, Holder (1, filled 8)])
+val () = inCell := filled 6
+val () = show (map (fn a => Array.sub (a, 1)) (target :: !inCell :: Array.sub (inArray, 0)
+                                               :: List.mapPartial (fn Holder (_, a) => SOME a | _ => NONE) inList))

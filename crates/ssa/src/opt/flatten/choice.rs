@@ -206,16 +206,7 @@ impl Analysis<'_> {
                 inst.args.iter().for_each(|&arg| visit(self, arg, inspects, None));
             }
             for (index, &value) in data.exit.operands().iter().enumerate() {
-                let slot = match data.exit {
-                    Exit::Jump(to, _) => {
-                        Some(self.choice.node(func, function.blocks[to].params[index]))
-                    }
-                    Exit::Call { callee, .. } | Exit::TailCall { callee, .. } => Some(
-                        self.choice.node(callee, self.program.functions[callee].params()[index]),
-                    ),
-                    Exit::Return(_) => Some(self.choice.numbering.result(func, index)),
-                    _ => None,
-                };
+                let slot = self.choice.numbering.receiver(self.program, func, &data.exit, index);
                 visit(self, value, matches!(data.exit, Exit::Case { .. }), slot);
             }
         }
