@@ -125,8 +125,8 @@ impl<'a> Layouts<'a> {
                 Tagging::Enumeration
             }
             ..=8 => Tagging::Narrow,
-            ..=HIGH_TAGS => Tagging::Wide,
-            ..=MAX_CONSTRUCTORS => Tagging::Giant,
+            9..=HIGH_TAGS => Tagging::Wide,
+            count if count <= MAX_CONSTRUCTORS => Tagging::Giant,
             count => {
                 return Err(Error(format!(
                     "a type has {count} constructors, exceptions or functions; the limit is \

@@ -6,7 +6,11 @@ use korma_core::{Dec, Exp, ExpData, ExpKind, Label, Rule};
 use super::emit::Dest;
 use super::repr::ConRepr;
 use super::{Callee, Lowering};
-use crate::{Args, ConstData, Func, Type, Value};
+use crate::{Args, Con, ConstData, Exit, Func, Type, Value};
+
+/// A longer list of computed elements is built backwards and then reversed. Keeping each element
+/// live until the last is known would take quadratic time and space to compile.
+const LONG_LIST: usize = 64;
 
 impl Lowering<'_> {
     /// Evaluates `exp`, and ends the block by sending its value to `dest`.
@@ -134,12 +138,40 @@ impl Lowering<'_> {
         else {
             unreachable!("lists are tagged")
         };
-        let elements: Vec<Args> = elements.iter().map(|&element| self.value(element)).collect();
         let end = self.construct(nil, &[]);
-        elements.into_iter().rfold(end, |tail, mut fields| {
-            fields.push(tail);
-            self.construct(cons, &fields)
-        })
+        if elements.len() > LONG_LIST && !elements.iter().all(|&e| self.core.is_value(e)) {
+            let backwards = elements.iter().fold(end, |rest, &element| {
+                let head = self.value(element);
+                self.prepend(cons, head, rest)
+            });
+            return self.reverse(cons, backwards, end);
+        }
+        let elements: Vec<Args> = elements.iter().map(|&element| self.value(element)).collect();
+        elements.into_iter().rfold(end, |tail, head| self.prepend(cons, head, tail))
+    }
+
+    fn prepend(&mut self, cons: Con, mut head: Args, tail: Value) -> Value {
+        head.push(tail);
+        self.construct(cons, &head)
+    }
+
+    /// The elements of `list` in reverse, before `end`.
+    fn reverse(&mut self, cons: Con, list: Value, end: Value) -> Value {
+        let ty = self.type_of(list);
+        let (again, more, done) =
+            (self.new_block(&[ty; 2]), self.new_block(&[]), self.new_block(&[]));
+        self.jump(again, &[list, end]);
+        let [subject, reversed] = self.resume(again)[..] else {
+            unreachable!("it takes two lists")
+        };
+        self.exit(Exit::Case { subject, cases: vec![(cons, more)], default: Some(done) });
+        self.resume(more);
+        let mut head = self.fields(cons, subject);
+        let rest = head.pop().expect("a cell has a tail");
+        let longer = self.prepend(cons, head, reversed);
+        self.jump(again, &[rest, longer]);
+        self.resume(done);
+        reversed
     }
 
     pub(super) fn literal(&mut self, constant: &core::Const, ty: core::Type) -> Value {
