@@ -216,10 +216,12 @@ impl Parser<'_> {
                 Some(found) if found < column => return false,
                 Some(found) if found == column && token.kind.starts_declaration() => return true,
                 // A body that is not indented: its siblings cannot be told from its parent's.
-                Some(found) if found == column && matches!(token.kind, Kind::In | Kind::End) => {
-                    if self.depth > 0 {
-                        return false;
-                    }
+                Some(found)
+                    if found == column
+                        && self.depth > 0
+                        && matches!(token.kind, Kind::In | Kind::End) =>
+                {
+                    return false;
                 }
                 _ => {}
             }
