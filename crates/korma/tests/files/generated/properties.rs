@@ -87,11 +87,11 @@ pub fn groups(program: &Program) -> Vec<(&[Binding], bool)> {
             }
         });
     }
-    let group = |(dec, is_local)| match dec {
-        &Dec::Fun { ref bindings, .. } => Some((&**bindings, is_local)),
+    let groups = decs.into_iter().filter_map(|(dec, is_local)| match dec {
+        Dec::Fun { bindings, .. } => Some((&**bindings, is_local)),
         _ => None,
-    };
-    decs.into_iter().filter_map(group).collect()
+    });
+    groups.collect()
 }
 
 /// A local function is excused by a local exception, a polymorphic value or a function that stays,
