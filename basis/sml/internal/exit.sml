@@ -10,7 +10,8 @@ struct
 
   fun atExit action = if !exiting then () else actions := action :: !actions
 
-  (* The runtime reports output that cannot be written, and then exits with a failure. *)
+  (* The runtime reports output that cannot be written, and then exits with a failure.
+     `allocates` lets it see the allocation pointer, for the collector's figures. *)
   fun exit (status : Primitive.int32) : unit =
     case !actions of
       action :: others =>
@@ -18,7 +19,7 @@ struct
     | [] =>
         case !flushWriters of
           SOME flush => (flushWriters := NONE; flush (); exit status)
-        | NONE => (_import "korma_exit" : Primitive.int32 -> unit;) status
+        | NONE => (_import "korma_exit" allocates : Primitive.int32 -> unit;) status
 
   fun finish () = exit 0
 

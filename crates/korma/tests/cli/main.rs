@@ -6,5 +6,6 @@ mod habits;
 mod limits;
 mod mutations;
 mod projects;
+mod runtime;
 mod sandbox;
 mod surroundings;
