@@ -9,14 +9,15 @@ use crate::{Block, Function};
 pub struct Loops {
     innermost: SecondaryMap<Block, Option<Block>>,
     parents: SecondaryMap<Block, Option<Block>>,
+    sizes: SecondaryMap<Block, usize>,
     /// Each loop before those around it.
     pub headers: Vec<Block>,
 }
 
 impl Loops {
     pub fn new(function: &Function, cfg: &Cfg) -> Loops {
-        let (innermost, parents) = (SecondaryMap::new(), SecondaryMap::new());
-        let mut loops = Loops { innermost, parents, headers: Vec::new() };
+        let (innermost, parents, sizes) = Default::default();
+        let mut loops = Loops { innermost, parents, sizes, headers: Vec::new() };
         let mut stack = Vec::new();
         for header in function.blocks.keys().rev() {
             let latches = cfg.preds[header].iter().filter(|&&pred| pred >= header);
@@ -35,6 +36,7 @@ impl Loops {
                     }
                     None => {
                         loops.innermost[block] = Some(header);
+                        loops.sizes[header] += 1;
                         stack.extend_from_slice(&cfg.preds[block]);
                     }
                 }
@@ -45,6 +47,11 @@ impl Loops {
 
     pub fn innermost(&self, block: Block) -> Option<Block> {
         self.innermost[block]
+    }
+
+    /// How many blocks the loop has besides its header and its inner loops.
+    pub fn blocks(&self, header: Block) -> usize {
+        self.sizes[header]
     }
 
     pub fn parent(&self, header: Block) -> Option<Block> {

@@ -3,11 +3,16 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::cfg;
+use crate::cfg::{self, Cfg};
+use crate::loops::Loops;
 use crate::{Block, BlockData, Exit, Func, Function, Op, Program};
 
 /// No function grows past this size, since register allocation takes more than linear time.
 pub const MAX_SIZE: usize = 2500;
+
+/// A larger function, or a loop of more blocks in one, spreads its time too thin to be hot.
+const MAX_HOT_SIZE: usize = 500;
+const MAX_HOT_BLOCKS: usize = 80;
 
 pub fn callees(function: &Function) -> impl Iterator<Item = Func> {
     function.blocks.values().filter_map(|data| Some(data.exit.call()?.0))
@@ -115,25 +120,34 @@ pub enum Heat {
     /// Once, or only on the way to an exception.
     Cold,
     Warm,
-    /// In a loop of its function, or in a function that calls itself.
+    /// In a tight loop, or in a small function that calls itself.
     Hot,
 }
 
 /// The heat of each block of `function`, which is `func`.
 pub fn heat(func: Func, function: &Function, graph: &CallGraph) -> SecondaryMap<Block, Heat> {
     let in_cycles = cfg::in_cycles(function);
-    let base = match callees(function).any(|callee| callee == func) {
+    let is_small = size(function) <= MAX_HOT_SIZE;
+    let base = match is_small && callees(function).any(|callee| callee == func) {
         true => Heat::Hot,
         false if graph.repeated[func] && !function.cold => Heat::Warm,
         false => Heat::Cold,
     };
+    let loops = (!is_small).then(|| Loops::new(function, &Cfg::new(function)));
     let mut heat = SecondaryMap::with_default(Heat::Cold);
     let mut doomed = vec![false; function.blocks.len()];
     for (block, data) in function.blocks.iter().rev() {
         let mut fails = !matches!(data.exit, Exit::Return(_) | Exit::TailCall { .. });
         data.exit.for_each_successor(|next| fails &= doomed[next.index()]);
         doomed[block.index()] = fails;
-        heat[block] = if in_cycles[block.index()] { Heat::Hot } else { base };
+        let is_tight = |loops: &Loops| {
+            loops.innermost(block).is_some_and(|header| loops.blocks(header) <= MAX_HOT_BLOCKS)
+        };
+        heat[block] = match in_cycles[block.index()] {
+            true if loops.as_ref().is_none_or(is_tight) => Heat::Hot,
+            true => Heat::Warm,
+            false => base,
+        };
     }
     // A function that can only raise does so in the ordinary course of things.
     if !doomed[function.entry.index()] {

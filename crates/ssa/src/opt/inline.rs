@@ -4,6 +4,8 @@
 //! constructor, only the arm for it counts and is copied. That makes a call of a known closure
 //! direct. Functions that are called from one place are left to contification, which copies nothing.
 
+use std::cmp::Reverse;
+
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,6 +22,11 @@ const HOT_ALLOWANCE: usize = 40;
 const OBJECT_BONUS: usize = 15;
 /// A larger function is inlined where it is not cold, if all its copies come to no more than this.
 const COPIES_ALLOWANCE: usize = 160;
+/// Where they come to more than this, only half as much is inlined at a warm call.
+const WARM_COPIES_ALLOWANCE: usize = 600;
+/// A function grows by this much and by a share of its own size; then all its calls count as cold.
+const GROWTH: usize = 150;
+const GROWTH_DIVISOR: usize = 4;
 /// The largest arm that is inlined.
 const MAX_ARM: usize = 60;
 /// Inlining shows constructors, which allow more inlining.
@@ -31,15 +38,24 @@ struct Inliner<'a> {
     /// The size of each function that is finished and may be inlined.
     sizes: SecondaryMap<Func, Option<usize>>,
     arms: FxHashMap<(Func, Con), Option<Function>>,
+    /// The size to which the current function may grow.
+    limit: usize,
 }
 
 pub fn inline(program: &mut Program) {
     let (graph, order) = (CallGraph::new(program), calls::bottom_up(program));
-    let mut inliner =
-        Inliner { program, graph, sizes: SecondaryMap::new(), arms: FxHashMap::default() };
+    let mut inliner = Inliner {
+        program,
+        graph,
+        sizes: SecondaryMap::new(),
+        arms: FxHashMap::default(),
+        limit: 0,
+    };
     for func in order {
-        for _ in 0..MAX_SWEEPS {
-            if !inliner.sweep(func) {
+        let size = calls::size(&inliner.program.functions[func]);
+        inliner.limit = MAX_SIZE.min(size + size / GROWTH_DIVISOR + GROWTH);
+        for sweep in 0..MAX_SWEEPS {
+            if !inliner.sweep(func, sweep > 0) {
                 break;
             }
             let Program { functions, tables, .. } = &mut *inliner.program;
@@ -54,10 +70,10 @@ pub fn inline(program: &mut Program) {
 }
 
 impl Inliner<'_> {
-    /// Inlines calls of `func` as they stand. Says whether it found any.
-    fn sweep(&mut self, func: Func) -> bool {
+    /// Inlines calls of `func` as they stand, the hottest first. Says whether it found any.
+    fn sweep(&mut self, func: Func, again: bool) -> bool {
         let function = &self.program.functions[func];
-        let sites: Vec<Block> =
+        let mut sites: Vec<Block> =
             function.blocks.iter().filter(|b| b.1.exit.call().is_some()).map(|b| b.0).collect();
         if sites.is_empty() {
             return false;
@@ -69,17 +85,24 @@ impl Inliner<'_> {
             }
         }
         let (heat, mut size) = (calls::heat(func, function, &self.graph), calls::size(function));
+        sites.sort_by_key(|&site| Reverse(heat[site]));
         let mut changed = false;
         for site in sites {
             let exit = &self.program.functions[func].blocks[site].exit;
             let Some((callee, args)) = exit.call().map(|call| (call.0, call.1.clone())) else {
                 continue;
             };
-            let heat = if size > MAX_SIZE { Heat::Cold } else { heat[site] };
-            let Some(body) = self.body_for(callee, &args, &built, heat) else { continue };
+            let heat = if size > self.limit { Heat::Cold } else { heat[site] };
+            // A call that inlining has brought in may be the next turn of a recursion.
+            let unrolls = again && self.graph.recursive[callee];
+            let Some(body) = self.body_for(callee, &args, &built, heat, unrolls) else { continue };
+            let added = calls::size(&body);
+            if self.graph.sites[callee] == 1 {
+                self.limit = MAX_SIZE.min(self.limit + added);
+            }
             self.graph.sites[callee] = self.graph.sites[callee].saturating_sub(1);
             calls::callees(&body).for_each(|callee| self.graph.sites[callee] += 1);
-            size += calls::size(&body);
+            size = (size + added).saturating_sub(call_size(&args));
             graft::replace_call(&mut self.program.functions[func], site, body);
             changed = true;
         }
@@ -93,24 +116,22 @@ impl Inliner<'_> {
         args: &Args,
         built: &SecondaryMap<Var, Option<Con>>,
         heat: Heat,
+        unrolls: bool,
     ) -> Option<Function> {
         let function = &self.program.functions[callee];
-        let objects = args.iter().filter(|arg| arg.var().is_some_and(|var| built[var].is_some()));
-        let allowance = 2
-            + args.len()
-            + match heat {
-                _ if function.cold => COLD_ALLOWANCE,
-                Heat::Cold => COLD_ALLOWANCE,
-                Heat::Warm => WARM_ALLOWANCE + OBJECT_BONUS * objects.count(),
-                Heat::Hot => HOT_ALLOWANCE + OBJECT_BONUS * objects.count(),
-            };
         if let Some(size) = self.sizes[callee] {
+            let is_new = |arg: &&Value| arg.var().is_some_and(|var| built[var].is_some());
+            let bonus = OBJECT_BONUS * args.iter().filter(is_new).count();
             let copies = self.graph.sites[callee].saturating_sub(1);
-            let few = heat > Heat::Cold
-                && !function.cold
-                && copies > 0
-                && copies * size <= COPIES_ALLOWANCE;
-            if size <= allowance || few {
+            let allowance = match heat {
+                _ if function.cold || heat == Heat::Cold => COLD_ALLOWANCE,
+                _ if unrolls => COLD_ALLOWANCE + bonus,
+                _ if copies > 0 && copies * size <= COPIES_ALLOWANCE => size,
+                Heat::Hot => HOT_ALLOWANCE + bonus,
+                _ if copies * size > WARM_COPIES_ALLOWANCE => WARM_ALLOWANCE / 2 + bonus,
+                _ => WARM_ALLOWANCE + bonus,
+            };
+            if size <= call_size(args) + allowance {
                 return Some(function.clone());
             }
         }
@@ -124,6 +145,10 @@ impl Inliner<'_> {
         let arm = self.arms.entry((callee, con)).or_insert_with(|| arm(function, callee, con));
         arm.as_ref().filter(|arm| heat > Heat::Cold || calls::size(arm) <= WARM_ALLOWANCE).cloned()
     }
+}
+
+fn call_size(args: &Args) -> usize {
+    2 + args.len()
 }
 
 /// What `function`, which is `func`, does where its first test meets `con`, if that is little.
