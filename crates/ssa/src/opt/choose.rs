@@ -29,6 +29,11 @@ fn is_cheap(op: Op) -> bool {
 
 fn convert(function: &mut Function, block: Block) -> Option<()> {
     let Exit::Branch { test, yes, no } = function.blocks[block].exit else { return None };
+    // An overflow is rare, so its branch is predicted and costs nothing.
+    let last = function.blocks[block].insts.last();
+    if last.is_some_and(|inst| matches!(inst.op, Op::Overflows(_))) {
+        return None;
+    }
     let arms = [yes, no].map(|arm| &function.blocks[arm]);
     let types = match (&arms[0].exit, &arms[1].exit) {
         (Exit::Jump(a, _), Exit::Jump(b, _)) if a == b => function.param_types(*a),
