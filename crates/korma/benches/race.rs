@@ -3,6 +3,8 @@
 //!     cargo bench -p korma                      # against the peers that are installed
 //!     cargo bench -p korma -- --passes          # what each pass contributes
 //!     cargo bench -p korma -- streams regex     # only programs with these in their names
+//!
+//! `KORMA=PATH` races another `korma` executable.
 
 use std::error::Error;
 use std::fs;
@@ -19,7 +21,7 @@ const MEMORY_FLOOR_MB: f64 = 16.0;
 
 /// Passes that are disabled together.
 const PASS_GROUPS: [&[&str]; 5] =
-    [&["arity"], &["uncurry-wrap"], &["specialize"], &["lift"], &["flatten"]];
+    [&["arity", "saturate"], &["uncurry-wrap"], &["specialize"], &["lift"], &["flatten"]];
 
 #[derive(Parser)]
 struct Arguments {
@@ -102,7 +104,8 @@ fn compile(compiler: &mut Command, executable: &Path) -> Outcome<Entrant> {
 
 fn with_korma(program: &Program, folder: &Path, disabled: &[&str]) -> Outcome<Entrant> {
     let executable = folder.join(format!("korma{}", disabled.concat()));
-    let mut korma = Command::new(env!("CARGO_BIN_EXE_korma"));
+    let mut korma =
+        Command::new(std::env::var_os("KORMA").unwrap_or(env!("CARGO_BIN_EXE_korma").into()));
     korma.arg("build").arg(&program.source).arg("-o").arg(&executable);
     compile(korma.args(disabled.iter().flat_map(|pass| ["--disable", pass])), &executable)
 }

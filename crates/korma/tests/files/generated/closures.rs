@@ -9,8 +9,9 @@ use crate::{Outcome, programs};
 /// Declarations that end by binding `result`, and its value. They may use `zero`, whose value the
 /// compiler does not know.
 type Sample = (String, u64);
+type MakeSample = fn() -> Sample;
 
-pub const SAMPLES: [(&str, fn() -> Sample); 5] = [
+pub const SAMPLES: [(&str, MakeSample); 5] = [
     ("doubling-chain", doubling_chain),
     ("chained-binds", chained_binds),
     ("folded-composition", folded_composition),
