@@ -50,9 +50,13 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn eat(&mut self, kind: Kind) -> bool {
-        let found = self.at(kind);
-        self.position += usize::from(found);
-        found
+        // Not `position += usize::from(found)`: once that is inlined into a branch on `found`,
+        // optimizing builds of rustc 1.95 drop the comparison that the sum still needs.
+        if !self.at(kind) {
+            return false;
+        }
+        self.position += 1;
+        true
     }
 
     pub(super) fn expect(&mut self, kind: Kind, what: &str) -> Parsed<()> {
