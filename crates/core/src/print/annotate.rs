@@ -41,6 +41,7 @@ pub fn annotate(program: &Program) -> Annotations {
         vars: SecondaryMap::new(),
         tyvars: SecondaryMap::new(),
         doubts: vec![Vec::new()],
+        named: EntitySet::new(),
         annotations: Annotations::default(),
     };
     program.decs.iter().for_each(|dec| replay.dec(dec));
@@ -77,6 +78,8 @@ struct Replay<'a> {
     tyvars: SecondaryMap<TyVar, Option<Node>>,
     /// The doubts that the declaration at each level has to settle.
     doubts: Vec<Vec<Doubt>>,
+    /// The functions that are printed with `fun`, and so never as a bare operator.
+    named: EntitySet<Exp>,
     annotations: Annotations,
 }
 
@@ -96,6 +99,7 @@ impl Replay<'_> {
                 self.generalize(dec);
             }
             Dec::Fun { tyvars, bindings } => {
+                self.named.extend(bindings.iter().map(|binding| binding.lambda));
                 self.deeper(tyvars, |this| {
                     let nodes: Vec<Node> = bindings.iter().map(|b| this.bind(b.var)).collect();
                     bindings.iter().zip(nodes).for_each(|(b, node)| this.expect(b.lambda, node));
@@ -371,7 +375,9 @@ impl Replay<'_> {
             ExpKind::Prim(prim, args) => self.primitive(*prim, args, ty),
             ExpKind::Fn(params, body) => {
                 let mut parts: Vec<Node> = params.iter().map(|&param| self.bind(param)).collect();
-                if let Some((_, [_, _])) = sugar::operator_function(program, exp) {
+                if let Some((_, [_, _])) = sugar::operator_function(program, exp)
+                    && !self.named.contains(exp)
+                {
                     self.list_fields(parts[0], program[params[0]].ty);
                 }
                 parts.push(self.exp(*body));
