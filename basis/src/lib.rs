@@ -1,17 +1,7 @@
 //! The Standard ML Basis Library of the korma compiler, and the choice of what a program needs.
 //!
 //! A file is loaded if it declares a module that the program or another loaded file mentions.
-//! Its folder says who sees it:
-//!
-//! | Folder | Seen by |
-//! |---|---|
-//! | `prelude.sml` | Everyone. It is always loaded, and it alone declares fixities. |
-//! | `internal/` | The library. |
-//! | `top-level/` | Users. Loaded by the names of its values and types. |
-//! | `portable/` | Users, in place of the public structures, where higher-order functions must be printed. |
-//! | `proposal/` | Users. Plain Standard ML that adds structures, or values to public ones. |
-//! | `generic/` | The library and `portable/`: plain Standard ML that both share. |
-//! | any other | Everyone. |
+//! Its folder says who sees it; `docs/basis.md` lists them.
 
 mod scan;
 mod select;

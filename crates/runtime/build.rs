@@ -7,17 +7,20 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-/// Merges the sections of the partial link, and drops those that no program needs.
+/// Merges the sections of the partial link, and drops those that no program needs. Nothing is left
+/// in `.bss`, whose symbols `perf` would take for the code that follows it in the file.
 const SECTIONS: &str = "SECTIONS {
     .text 0 : { *(.text .text.*) }
     .rodata 0 : { *(.rodata .rodata.*) }
-    .data 0 : { *(.data .data.*) }
-    .bss 0 : { *(.bss .bss.*) }
+    .data 0 : { *(.data .data.* .bss .bss.*) }
     /DISCARD/ : { *(.llvm* .comment .eh_frame .gcc_except_table*) }
 }";
 
 fn main() {
     println!("cargo::rerun-if-changed=src");
+    if variable("CARGO_CFG_TARGET_ARCH") != "x86_64" || variable("CARGO_CFG_TARGET_OS") != "linux" {
+        return println!("cargo::error=korma runs on x86-64 Linux only");
+    }
     let out = PathBuf::from(variable("OUT_DIR"));
     let library = build_library(Path::new(&variable("CARGO_MANIFEST_DIR")), &out);
     let archive = fs::read(&library).expect("the runtime library is readable");
@@ -61,15 +64,10 @@ fn build_library(package: &Path, out: &Path) -> PathBuf {
         "#
     );
     fs::write(out.join("Cargo.toml"), manifest).expect("OUT_DIR is writable");
-    // The lock of the package or of its workspace picks the same versions as the outer build.
-    let mut locks = package.ancestors().take(3).map(|folder| folder.join("Cargo.lock"));
-    if let Some(lock) = locks.find_map(|lock| fs::read(lock).ok()) {
-        fs::write(out.join("Cargo.lock"), lock).expect("OUT_DIR is writable");
-    }
-
     let target = variable("TARGET");
     let flags = ["-Crelocation-model=static", "-Ctarget-cpu=x86-64-v2"];
-    run(Command::new(variable("CARGO"))
+    let mut cargo = Command::new(variable("CARGO"));
+    cargo
         .args(["build", "--quiet", "--release", "--offline", "--target", &target])
         .arg("--manifest-path")
         .arg(out.join("Cargo.toml"))
@@ -77,7 +75,18 @@ fn build_library(package: &Path, out: &Path) -> PathBuf {
         .arg(out.join("target"))
         .env("CARGO_BUILD_BUILD_DIR", out.join("target"))
         .env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"))
-        .env_remove("RUSTC_WORKSPACE_WRAPPER"));
+        .env_remove("RUSTC_WORKSPACE_WRAPPER");
+
+    // The lock of the package or of its workspace picks the versions that were tested. A build that
+    // has a lock of its own may have fetched others, which must then do.
+    let lock = out.join("Cargo.lock");
+    let mut locks = package.ancestors().take(3).map(|folder| folder.join("Cargo.lock"));
+    let is_locked =
+        locks.any(|tested| fs::read(tested).and_then(|text| fs::write(&lock, text)).is_ok());
+    if !(is_locked && cargo.status().is_ok_and(|status| status.success())) {
+        let _ = fs::remove_file(lock);
+        run(&mut cargo);
+    }
     out.join("target").join(target).join("release/liblinked.a")
 }
 

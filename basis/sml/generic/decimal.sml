@@ -1,11 +1,23 @@
 (* The syntax of real numbers. *)
-structure Decimal =
-struct
+structure Decimal :
+sig
   (* A finite number is 0.DIGITS times ten to the `exp`. The digits come last first, and the leading
      one is not zero. *)
   datatype t = NotANumber | Infinity | Finite of {reversed : int list, exp : int}
 
   (* Stands for any exponent from here on. *)
+  val endless : int
+
+  (* Reads a number, and gives `finish (negative, magnitude)`. *)
+  val scan : (bool * t -> 'a) -> (char, 's) Reader.t -> ('a, 's) Reader.t
+  (* `Time.scan`, in nanoseconds. *)
+  val scanTime :
+    {zero : 'n, push : 'n * int -> 'n, next : 'n -> 'n, finish : bool * 'n -> 'time}
+    -> (char, 's) Reader.t -> ('time, 's) Reader.t
+end =
+struct
+  datatype t = NotANumber | Infinity | Finite of {reversed : int list, exp : int}
+
   val endless = 1000000000
 
   (* Reads digits with or without a point, and no sign or exponent. *)
@@ -46,7 +58,6 @@ struct
       loop (zero, exp, rev reversed)
     end
 
-  (* `Time.scan`, in nanoseconds. *)
   fun scanTime {zero, push, next, finish} getc source =
     let val (negative, source) = Numeral.sign getc (Reader.skipWS getc source)
     in
@@ -61,13 +72,8 @@ struct
   local
     fun push (n, digit) = if n >= endless div 10 then endless else 10 * n + digit
 
-    fun lower c =
-      case c of
-        #"A" => #"a" | #"E" => #"e" | #"F" => #"f" | #"I" => #"i"
-      | #"N" => #"n" | #"T" => #"t" | #"Y" => #"y" | _ => c
-
     fun exponent getc source =
-      case Reader.expect lower [#"e"] getc source of
+      case Reader.expect Reader.caseless [#"e"] getc source of
         NONE => (0, source)
       | SOME rest =>
           let val (negative, rest) = Numeral.sign getc rest
@@ -78,7 +84,7 @@ struct
           end
 
     fun named getc source =
-      let fun skip letters source = Reader.expect lower letters getc source
+      let fun skip letters source = Reader.expect Reader.caseless letters getc source
       in
         case (skip [#"i", #"n", #"f"] source, skip [#"n", #"a", #"n"] source) of
           (SOME rest, _) => SOME (Infinity, getOpt (skip [#"i", #"n", #"i", #"t", #"y"] rest, rest))
@@ -97,7 +103,6 @@ struct
             SOME (Finite {reversed = reversed, exp = exp}, rest)
           end
   in
-    (* Reads a number, and gives `finish (negative, magnitude)`. *)
     fun scan finish getc source =
       let val (negative, source) = Numeral.sign getc (Reader.skipWS getc source)
       in

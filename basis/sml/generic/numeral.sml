@@ -1,5 +1,24 @@
 (* The syntax of numbers, whatever type they are read into. *)
-structure Numeral =
+structure Numeral :
+sig
+  val base : StringCvt.radix -> int
+  (* Reads a digit in the given base. *)
+  val digit : int -> (char, 's) Reader.t -> (int, 's) Reader.t
+  (* `digits base push zero` folds `push` over one digit or more. *)
+  val digits : int -> ('n * int -> 'n) -> 'n -> (char, 's) Reader.t -> ('n, 's) Reader.t
+  (* Reads a sign if there is one, and tells whether it is a minus. *)
+  val sign : (char, 's) Reader.t -> 's -> bool * 's
+
+  (* `INTEGER.scan`. The magnitude grows from `zero` by `push (magnitude, base, digit)`, and the
+     result is `finish (negative, magnitude)`. *)
+  val integer :
+    {zero : 'n, push : 'n * int * int -> 'n, finish : bool * 'n -> 'a}
+    -> StringCvt.radix -> (char, 's) Reader.t -> ('a, 's) Reader.t
+  (* `WORD.scan`, likewise. *)
+  val word :
+    {zero : 'n, push : 'n * int * int -> 'n, finish : 'n -> 'a}
+    -> StringCvt.radix -> (char, 's) Reader.t -> ('a, 's) Reader.t
+end =
 struct
   fun base StringCvt.BIN = 2
     | base StringCvt.OCT = 8
@@ -18,7 +37,6 @@ struct
       NONE => NONE
     | SOME (c, rest) => let val d = value c in if d < base then SOME (d, rest) else NONE end
 
-  (* Folds `push` over one digit or more. *)
   fun digits base push zero getc source =
     let
       fun loop (n, source) =
@@ -31,7 +49,6 @@ struct
       | SOME (d, rest) => loop (push (zero, d), rest)
     end
 
-  (* Reads a sign if there is one, and tells whether it is a minus. *)
   fun sign getc source =
     case getc source of
       SOME (#"~", rest) => (true, rest)
@@ -71,8 +88,6 @@ struct
         digits base (fn (n, d) => push (n, base, d)) zero getc start
       end
   in
-    (* `INTEGER.scan`. The magnitude grows from `zero` by `push (magnitude, base, digit)`, and the
-       result is `finish (negative, magnitude)`. *)
     fun integer {zero, push, finish} radix getc source =
       let val (negative, source) = sign getc (Reader.skipWS getc source)
       in
@@ -81,7 +96,6 @@ struct
         | SOME (magnitude, rest) => SOME (finish (negative, magnitude), rest)
       end
 
-    (* `WORD.scan`, likewise. *)
     fun word {zero, push, finish} radix getc source =
       case unsigned skipWX {zero = zero, push = push} radix getc (Reader.skipWS getc source) of
         NONE => NONE

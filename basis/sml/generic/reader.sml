@@ -1,6 +1,24 @@
 (* Reading characters from any source. *)
-structure Reader =
+structure Reader :
+sig
+  type ('a, 's) t = 's -> ('a * 's) option
+
+  val dropl : (char -> bool) -> (char, 's) t -> 's -> 's
+  val isSpace : char -> bool
+  val skipWS : (char, 's) t -> 's -> 's
+
+  (* What follows the characters, if the source starts with them. The function gives the code by
+     which a character of the source is compared: it is `ord` or `caseless`. *)
+  val expect : (char -> int) -> char list -> (char, 's) t -> 's -> 's option
+  (* The code of a character in lower case. *)
+  val caseless : char -> int
+
+  (* `Bool.scan`, which ignores case. *)
+  val bool : (char, 's) t -> (bool, 's) t
+end =
 struct
+  type ('a, 's) t = 's -> ('a * 's) option
+
   fun dropl wanted getc source =
     let
       fun loop source =
@@ -15,31 +33,23 @@ struct
 
   fun skipWS getc source = dropl isSpace getc source
 
-  (* What follows `expected`, if the source starts with it once `normalize` has been applied. *)
-  fun expect normalize (expected : char list) getc source =
+  fun caseless c = if #"A" <= c andalso c <= #"Z" then ord c + 32 else ord c
+
+  fun expect code expected getc source =
     case expected of
       [] => SOME source
     | first :: others =>
         case getc source of
-          SOME (c : char, rest) =>
-            if normalize c = first then expect normalize others getc rest else NONE
+          SOME (c : char, rest) => if code c = ord first then expect code others getc rest else NONE
         | NONE => NONE
 
-  (* `Bool.scan`, which ignores case. *)
   fun bool getc source =
-    let
-      fun lower c = if #"A" <= c andalso c <= #"Z" then ord c + 32 else ord c
-      fun spells ([], source) = SOME source
-        | spells (letter :: letters, source) =
-            case getc source of
-              SOME (c, rest) => if lower c = ord letter then spells (letters, rest) else NONE
-            | NONE => NONE
-      val source = skipWS getc source
+    let val source = skipWS getc source
     in
-      case spells ([#"t", #"r", #"u", #"e"], source) of
+      case expect caseless [#"t", #"r", #"u", #"e"] getc source of
         SOME rest => SOME (true, rest)
       | NONE =>
-          case spells ([#"f", #"a", #"l", #"s", #"e"], source) of
+          case expect caseless [#"f", #"a", #"l", #"s", #"e"] getc source of
             SOME rest => SOME (false, rest)
           | NONE => NONE
     end

@@ -1,7 +1,20 @@
 (* Reading the characters of SML and C string constants. Each is made by `chr` from a code of at
    most `maxOrd`. *)
-structure Unescape =
+structure Unescape :
+sig
+  (* `(chr, maxOrd)` *)
+  type 'c codes = (int -> 'c) * int
+
+  val sml : 'c codes -> (char, 's) Reader.t -> ('c, 's) Reader.t
+  val c : 'c codes -> (char, 's) Reader.t -> ('c, 's) Reader.t
+  (* As many characters as `scan` finds, and what follows them. *)
+  val several : ('c, 's) Reader.t -> 's -> 'c list * 's
+  (* `STRING.scan`. It fails only where the source starts with something that is not allowed. *)
+  val string : ('c list -> 'string) -> 'c codes -> (char, 's) Reader.t -> ('string, 's) Reader.t
+end =
 struct
+  type 'c codes = (int -> 'c) * int
+
   local
     (* From `least` to `most` digits. *)
     fun code {base, least, most} maxOrd getc source =
@@ -84,7 +97,6 @@ struct
         character (escape onlyInC maxOrd getc) chr getc source
       end
 
-    (* As many characters as `scan` finds, and what follows them. *)
     fun several scan source =
       let
         fun loop (chars, source) =
@@ -95,7 +107,6 @@ struct
         loop ([], source)
       end
 
-    (* `STRING.scan`. It fails only where the source starts with something that is not allowed. *)
     fun string implode codes getc source =
       case several (sml codes getc) (skipGaps getc source) of
         ([], rest) =>

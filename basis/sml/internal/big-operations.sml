@@ -1,5 +1,25 @@
 (* What IntInf has beyond INTEGER, or does better. *)
-structure BigOperations =
+structure BigOperations :
+sig
+  type t = Primitive.intInf
+
+  (* Whether the number is held without a pointer. *)
+  val isSmall : t -> bool
+  val bothSmall : t * t -> bool
+
+  val quotRem : t * t -> t * t
+  val divMod : t * t -> t * t
+  val andb : t * t -> t
+  val orb : t * t -> t
+  val xorb : t * t -> t
+  val notb : t -> t
+  val << : t * word -> t
+  val ~>> : t * word -> t
+  val log2 : t -> int
+  val pow : t * int -> t
+  val scan : StringCvt.radix -> (char, 's) StringCvt.reader -> (t, 's) StringCvt.reader
+  val fromString : string -> t option
+end =
 struct
   type t = Primitive.intInf
   type int64 = Primitive.int64

@@ -1,3 +1,4 @@
+(* The readers and writers of BinIO on file descriptors. *)
 structure BinFiles =
   ByteFiles
     (structure PrimIO = BinPrimIO

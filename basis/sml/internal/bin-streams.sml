@@ -1,1 +1,2 @@
+(* BinIO, with what Unix and MLton.BinIO need. *)
 structure BinStreams = ByteIO (BinFiles)

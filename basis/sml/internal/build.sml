@@ -1,5 +1,28 @@
 (* Making arrays and vectors, and so strings. A length that is out of range raises Size. *)
-structure Build =
+structure Build :
+sig
+  (* Every element must be written before it is read. *)
+  val allocate : int -> 'a array
+  val array : int * 'a -> 'a array
+  val tabulate : int * (int -> 'a) -> 'a array
+  val fromList : 'a list -> 'a array
+
+  val empty : unit -> 'a vector
+  val singleton : 'a -> 'a vector
+  val tabulateVector : int * (int -> 'a) -> 'a vector
+  val vectorOfList : 'a list -> 'a vector
+  val concat : 'a vector list -> 'a vector
+
+  val listLength : 'a list -> int
+  val explode : 'a vector -> 'a list
+
+  (* A range of a vector, or of an array, which the caller has checked. *)
+  val extract : 'a vector * int * int -> 'a vector
+  val snapshot : 'a array * int * int -> 'a vector
+  (* Joins the ranges `(vector, start, count)` of the pieces, with `separator` between them. *)
+  val join : ('piece -> 'a vector * int * int) -> 'a vector -> 'piece list -> 'a vector
+  val whole : 'a vector -> 'a vector * int * int
+end =
 struct
   local
     open Unchecked
@@ -56,16 +79,6 @@ struct
 
     fun vectorOfList xs = Vector.freeze (fromList xs)
 
-    fun vectorOfReversed xs =
-      let
-        val n = listLength xs
-        val result = allocate n
-        fun loop (_, []) = Vector.freeze result
-          | loop (i, x :: xs) = (Array.update (result, i, x); loop (previous i, xs))
-      in
-        loop (previous n, xs)
-      end
-
     fun singleton x =
       let val result = Array.allocate 1 in Array.update (result, 0, x); Vector.freeze result end
 
@@ -74,7 +87,6 @@ struct
       in loop (previous (Vector.length source), [])
       end
 
-    (* A range of a vector, or of an array, which the caller has checked. *)
     fun extract (source, start, count) =
       if count = Vector.length source then source
       else
@@ -87,7 +99,6 @@ struct
       in Array.copy (result, 0, source, start, count); Vector.freeze result
       end
 
-    (* Joins the ranges `(vector, start, count)` of the pieces, with `separator` between them. *)
     fun join range separator pieces =
       case pieces of
         [] => Vector.freeze (Array.allocate 0)

@@ -1,11 +1,19 @@
-structure CStrings =
+(* Copying the strings that C hands over. *)
+structure CStrings :
+sig
+  (* The addresses in an array that ends with a null pointer. *)
+  val pointers : System.address -> System.address list
+  (* The strings at those addresses. *)
+  val fromVector : System.address -> string list
+  (* NONE for the null pointer. *)
+  val optional : System.address -> string option
+end =
 struct
   local
     open System
   in
     val pointerAt = _prim "load" : address * int64 -> address
 
-    (* The addresses in an array that ends with a null pointer. *)
     fun pointers array =
       case pointerAt (array, 0) of
         0w0 => []

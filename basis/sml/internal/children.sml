@@ -1,9 +1,39 @@
 (* Child processes with their standard streams redirected, for Unix and MLton.Process. *)
-structure Children =
+structure Children :
+sig
+  (* The parent's end of a pipe. It gets one stream of each kind at most. *)
+  type pipe
+
+  val textIn : pipe -> TextIO.instream
+  val textOut : pipe -> TextIO.outstream
+  val binIn : pipe -> BinIO.instream
+  val binOut : pipe -> BinIO.outstream
+  val descriptor : pipe -> Descriptor.t
+  (* Leaves the closing of the descriptor to the caller. *)
+  val release : pipe -> Descriptor.t
+
+  (* Whatever else the child is to use is closed in the parent once the child has it. *)
+  datatype redirection = Inherit | Pipe | Use of Descriptor.t | Consume of unit -> Descriptor.t
+
+  type t =
+    { pid : PosixIds.pid
+    , stdin : pipe option
+    , stdout : pipe option
+    , stderr : pipe option
+    , status : Processes.status option ref }
+
+  (* A child that cannot run its program ends with the shell's status for that. *)
+  val start : (unit -> unit) -> PosixIds.pid
+  val create :
+    { path : string, args : string list, env : string list option
+    , stdin : redirection, stdout : redirection, stderr : redirection } -> t
+  (* Closes the pipes and waits for the child. *)
+  val reap : t -> Processes.status
+  val kill : t * PosixSignal.signal -> unit
+end =
 struct
   datatype fd = datatype Descriptor.t
 
-  (* The parent's end of a pipe. It gets one stream of each kind at most. *)
   type pipe =
     { fd : fd
     , close : (unit -> unit) ref
@@ -29,9 +59,10 @@ struct
   fun binIn pipe = stream (#binIn, BinStreams.readFrom, BinIO.closeIn) pipe
   fun binOut pipe = stream (#binOut, BinStreams.writeTo, BinIO.closeOut) pipe
 
+  fun descriptor ({fd, ...} : pipe) = fd
+  fun release ({fd, close, ...} : pipe) = (close := ignore; fd)
   fun closePipe ({close, ...} : pipe) = !close () before close := ignore
 
-  (* Whatever else the child is to use is closed in the parent once the child has it. *)
   datatype redirection = Inherit | Pipe | Use of fd | Consume of unit -> fd
 
   type t =
@@ -57,7 +88,6 @@ struct
           (SOME (moved child), SOME (pipeEnd (moved parent)))
         end
 
-  (* A child that cannot run its program ends with the shell's status for that. *)
   fun start action =
     case PosixProcess.fork () of
       SOME pid => pid

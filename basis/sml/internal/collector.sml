@@ -1,3 +1,4 @@
+(* MLton.GC, but for the running of finalizers. *)
 structure Collector : MLTON_GC =
 struct
   val collect = _import "korma_gc_collect" allocates : unit -> unit;

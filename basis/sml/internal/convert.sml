@@ -1,16 +1,21 @@
 (* Conversions between any two integer, word or character types. *)
-structure Convert =
-struct
+structure Convert :
+sig
   (* Keeps the value modulo the width of the result. *)
+  val wrap : 'a -> 'b
+  (* From one integer type to another, raising Overflow where the value does not fit. *)
+  val exact : ''a -> 'b
+  (* Whether the default `int` has at least `bits` bits, told by what becomes of a power of two. *)
+  val intHolds : int -> bool
+end =
+struct
   val wrap = _prim "convert" : 'a -> 'b
 
-  (* From one integer type to another, raising Overflow where the value does not fit. *)
   fun exact (from : ''a) : 'b =
     let val to : 'b = wrap from
     in if wrap to = from then to else raise Overflow
     end
 
-  (* Whether the default `int` has at least `bits` bits, told by what becomes of a power of two. *)
   fun intHolds (bits : int) =
     let val power = _prim "convert" : Primitive.word64 -> int
     in

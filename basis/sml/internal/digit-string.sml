@@ -1,5 +1,8 @@
 (* Writes each digit as the character 0 plus its value. *)
-structure DigitString =
+structure DigitString :
+sig
+  val make : int list -> string
+end =
 struct
   fun make digits : string =
     let

@@ -1,5 +1,13 @@
 (* Writing numbers of up to 64 bits. *)
-structure Digits =
+structure Digits :
+sig
+  (* Whether a number is negative, and its magnitude. *)
+  type number = bool * Primitive.word64
+
+  val signed : Primitive.int64 -> number
+  val decimal : number -> string
+  val format : StringCvt.radix * number -> string
+end =
 struct
   local
     type magnitude = Primitive.word64
@@ -33,7 +41,8 @@ struct
         render (left (0w1, bits), fn n => right (n, bits)) number
       end
   in
-    (* These two take a number as whether it is negative, and its magnitude. *)
+    type number = bool * magnitude
+
     fun decimal number = render (0w10, fn n => n div 0w10) number
 
     fun format (radix, number) =
@@ -43,7 +52,7 @@ struct
       | StringCvt.DEC => decimal number
       | StringCvt.HEX => binary 0w4 number
 
-    fun signed (i : Primitive.int64) : bool * magnitude =
+    fun signed (i : Primitive.int64) : number =
       if i < 0 then (true, 0w0 - Convert.wrap i) else (false, Convert.wrap i)
   end
 end

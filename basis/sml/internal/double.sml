@@ -1,5 +1,23 @@
 (* Conversions between `real` and the integers. *)
-structure Double =
+structure Double :
+sig
+  val realRound : real -> real
+  (* Multiplies by a power of two. *)
+  val scale : real * Primitive.int64 -> real
+
+  (* These two drop the fraction. *)
+  val toLargeInt : real -> Primitive.intInf
+  val trunc : real -> int
+  val floor : real -> int
+  val ceil : real -> int
+  val round : real -> int
+
+  val fromInt : int -> real
+  val fromLargeInt : Primitive.intInf -> real
+  (* These two round once, to the precision of the function that they are given. *)
+  val fromIntBy : (Primitive.int64 -> real) -> int -> real
+  val fromLargeIntBy : (Primitive.int64 -> real) -> Primitive.intInf -> real
+end =
 struct
   local
     type int64 = Primitive.int64
@@ -22,7 +40,6 @@ struct
 
     fun unrepresentable r = raise (if isNan r then Domain else Overflow)
 
-    (* These two drop the fraction. *)
     fun toLargeInt r : big =
       if fitsInt64 r then Convert.wrap (toInt64 r)
       else if isFinite r then (_import "korma_big_from_real" allocates : real -> big;) r
@@ -37,8 +54,7 @@ struct
     fun ceil r = trunc (realCeil r)
     fun round r = trunc (realRound r)
 
-    (* Rounds once, to the precision of `convert`: the runtime gives the leading 63 bits, of which
-       the last also stands for all that follow. *)
+    (* The runtime gives the leading 63 bits, of which the last also stands for all that follow. *)
     fun fromLargeIntBy (convert : int64 -> real) (n : big) =
       if (_prim "is_small" : big -> bool) n then convert (Convert.wrap n)
       else

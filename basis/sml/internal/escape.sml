@@ -1,7 +1,13 @@
 (* Writing the character with a given code as it stands in a string constant. *)
-structure Escape =
-struct
+structure Escape :
+sig
   (* Whether it stands for itself. *)
+  val isPlain : int -> bool
+  val isPlainInC : int -> bool
+  val sml : int -> string
+  val c : int -> string
+end =
+struct
   fun isPlain code =
     32 <= code andalso code < 127 andalso code <> ord #"\"" andalso code <> ord #"\\"
   fun isPlainInC code = isPlain code andalso code <> ord #"'" andalso code <> ord #"?"

@@ -1,11 +1,24 @@
 (* How a program ends. *)
-structure Exit =
+structure Exit :
+sig
+  val atExit : (unit -> unit) -> unit
+  (* Flushes the streams whose writers are Standard ML functions. The runtime flushes the others. *)
+  val flushWriters : (unit -> unit) option ref
+  (* What `MLton.Exn.setTopLevelHandler` was given. *)
+  val handler : (exn -> unit) option ref
+
+  (* These do not return. *)
+  val exit : Primitive.int32 -> unit
+  val report : exn -> unit
+  (* The compiler calls these two: after the last declaration, and with what nothing handled. *)
+  val finish : unit -> unit
+  val uncaught : exn -> unit
+end =
 struct
   (* What `atExit` was given, newest first. *)
   val actions : (unit -> unit) list ref = ref []
   val exiting = ref false
 
-  (* Flushes the streams whose writers are Standard ML functions. The runtime flushes the others. *)
   val flushWriters : (unit -> unit) option ref = ref NONE
 
   fun atExit action = if !exiting then () else actions := action :: !actions
@@ -35,7 +48,6 @@ struct
       exit 1
     end
 
-  (* What `MLton.Exn.setTopLevelHandler` was given. *)
   val handler : (exn -> unit) option ref = ref NONE
 
   fun uncaught packet =

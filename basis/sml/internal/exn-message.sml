@@ -1,4 +1,12 @@
-structure IOError =
+(* The exceptions of IO that `print` needs. *)
+structure IOError :
+sig
+  exception Io of {name : string, function : string, cause : exn}
+  exception ClosedStream
+
+  (* `fail (name, function) cause` *)
+  val fail : string * string -> exn -> 'a
+end =
 struct
   exception Io of {name : string, function : string, cause : exn}
   exception ClosedStream
@@ -6,9 +14,14 @@ struct
   fun fail (name, function) cause = raise Io {name = name, function = function, cause = cause}
 end
 
-structure ExnMessage =
-struct
+(* `exnMessage`. *)
+structure ExnMessage :
+sig
   (* What `MLton.Exn.addExnMessager` was given, newest first. *)
+  val messagers : (exn -> string option) list ref
+  val describe : exn -> string
+end =
+struct
   val messagers : (exn -> string option) list ref = ref []
 
   fun describe packet = ask (!messagers, packet)

@@ -1,5 +1,20 @@
 (* The operations on an `Output.t` that `print` does not need. *)
-structure FileOutput =
+structure FileOutput :
+sig
+  (* The file stays with the stream when its buffer is gone. *)
+  type t = {output : Output.t, fd : Descriptor.t, closed : bool ref}
+
+  val standard : Output.t * System.int32 -> t
+  val new : Descriptor.t * string -> t
+  val put : t * Primitive.word8 -> unit
+  val mode : t -> IO.buffer_mode
+  val setMode : t * IO.buffer_mode -> unit
+  (* Flushes, and refuses further output. *)
+  val terminate : t * string -> unit
+  val close : t -> unit
+  (* `seek (file, function, offset, whence)`, with `whence` by its name in C. *)
+  val seek : t * string * System.int64 * string -> System.int64
+end =
 struct
   local
     open System
@@ -9,7 +24,6 @@ struct
       | modeCode IO.LINE_BUF = 1
       | modeCode IO.BLOCK_BUF = 2
   in
-    (* The file stays with the stream when its buffer is gone. *)
     type t = {output : Output.t, fd : Descriptor.t, closed : bool ref}
 
     fun standard (output, fd) : t = {output = output, fd = Descriptor.Fd fd, closed = ref false}
@@ -46,7 +60,6 @@ struct
       Output.check (name, "setBufferMode",
         (_import "korma_output_set_mode" : address * int32 -> int32;) (!buffer, modeCode mode))
 
-    (* Flushes, and refuses further output. *)
     fun terminate ({output as {buffer, ...}, ...} : t, function) =
       ( Output.flush (output, function)
       ; buffer := (_import "korma_output_free" : address -> address;) (!buffer) )

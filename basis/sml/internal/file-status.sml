@@ -1,5 +1,25 @@
 (* What `stat` tells of a file. *)
-structure FileStatus =
+structure FileStatus :
+sig
+  type t
+
+  (* The flag says whether to follow a link. *)
+  val ofPath : string * bool -> t
+  val ofDescriptor : Descriptor.t -> t
+
+  (* `is "S_IFDIR"` tells a directory, and so on. *)
+  val is : string -> t -> bool
+  val device : t -> System.int64
+  val inode : t -> System.int64
+  val mode : t -> System.int32
+  val links : t -> System.int64
+  val owner : t -> System.int64
+  val group : t -> System.int64
+  val size : t -> Position.int
+  val accessed : t -> Time.time
+  val modified : t -> Time.time
+  val changed : t -> Time.time
+end =
 struct
   local
     open System

@@ -1,3 +1,4 @@
+(* MLton.Exn. *)
 structure MLtonExn : MLTON_EXN =
 struct
   fun addExnMessager messager = ExnMessage.messagers := messager :: !ExnMessage.messagers

@@ -1,15 +1,23 @@
 (* A finalizable value has a token, to which its finalization holds a weak pointer. *)
-structure Finalization =
-struct
+structure Finalization :
+sig
   type token = Primitive.word8 array
   type entry = {token : token MLtonWeak.t, finalize : unit -> unit}
 
   (* A call of C, which the optimizer cannot drop, keeps the token alive up to here. *)
+  val touch : token -> unit
+  val entries : entry list ref
+  (* Finalizes what the collector has found dead, and tells whether there was any such thing. *)
+  val runDue : unit -> bool
+end =
+struct
+  type token = Primitive.word8 array
+  type entry = {token : token MLtonWeak.t, finalize : unit -> unit}
+
   val touch = _import "korma_weak_touch" : token -> unit;
 
   val entries : entry list ref = ref []
 
-  (* Finalizes what the collector has found dead, and tells whether there was any such thing. *)
   fun runDue () =
     let val (living, dead) = List.partition (isSome o MLtonWeak.get o #token) (!entries)
     in

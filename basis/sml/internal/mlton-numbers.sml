@@ -1,4 +1,5 @@
-structure MLtonIntInf =
+(* MLton.IntInf, and MLton.Real for each precision. *)
+structure MLtonIntInf : MLTON_INT_INF =
 struct
   type t = IntInf.int
 

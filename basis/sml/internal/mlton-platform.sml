@@ -1,4 +1,5 @@
-structure MLtonPlatform =
+(* MLton.Platform. *)
+structure MLtonPlatform : MLTON_PLATFORM =
 struct
   fun nameOf (names, wanted) : string =
     #2 (valOf (List.find (fn (value, _) => value = wanted) names))

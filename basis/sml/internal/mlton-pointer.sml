@@ -1,3 +1,4 @@
+(* MLton.Pointer. *)
 structure MLtonPointer :> MLTON_POINTER =
 struct
   type t = Primitive.word64

@@ -1,3 +1,4 @@
+(* MLton's arrays and vectors. *)
 structure MLtonArray : MLTON_ARRAY =
 struct
   fun unfoldi (n, initial, step) =

@@ -1,4 +1,5 @@
-structure MLtonProcess =
+(* MLton.Process, MLton.ProcEnv, MLton.Rusage, and MLton.TextIO and BinIO. *)
+structure MLtonProcess : MLTON_PROCESS =
 struct
   open Children
 
@@ -30,7 +31,7 @@ struct
     fun binOut child = Children.binOut (pipe child)
     fun textIn child = Children.textIn (pipe child)
     fun textOut child = Children.textOut (pipe child)
-    fun fd child = #fd (pipe child)
+    fun fd child = descriptor (pipe child)
     fun remember (End parts) = End parts
   end
 
@@ -39,9 +40,8 @@ struct
     datatype ('use, 'dir) t = Given of redirection | File of string
 
     fun child (from as Child.End (_, given)) =
-      let val {fd, close, ...} = Child.pipe from
-      in Given (Consume (fn () => (ignore (Child.pipe from); given := true; close := ignore; fd)))
-      end
+      ( ignore (Child.pipe from)
+      ; Given (Consume (fn () => release (Child.pipe from) before given := true)) )
 
     fun fd descriptor = Given (Use descriptor)
     val file = File
@@ -80,7 +80,7 @@ struct
     (Children.kill (child, signal); ignore (reap process))
 end
 
-structure MLtonProcEnv =
+structure MLtonProcEnv : MLTON_PROC_ENV =
 struct
   open System PosixIds
 
@@ -94,7 +94,7 @@ struct
         (Convert.wrap (List.length groups), Array.fromList (List.map (fn Gid gid => gid) groups)))
 end
 
-structure MLtonRusage =
+structure MLtonRusage : MLTON_RUSAGE =
 struct
   type t = {utime : Time.time, stime : Time.time}
 

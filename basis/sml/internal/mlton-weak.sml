@@ -1,3 +1,4 @@
+(* MLton.Weak. *)
 structure MLtonWeak :> MLTON_WEAK =
 struct
   (* An array of one element, which the collector empties once nothing else reaches that element. *)

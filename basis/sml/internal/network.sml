@@ -1,12 +1,29 @@
 (* What the sockets and the network databases share. *)
-structure Network =
+structure Network :
+sig
+  type word32 = Primitive.word32
+
+  (* In the byte order of the machine. *)
+  datatype in_addr = Address of word32
+  datatype addr_family = Family of System.int32
+
+  val htonl : word32 -> word32
+  val ntohl : word32 -> word32
+  val isPort : int -> bool
+
+  type names = {name : string, aliases : string list}
+
+  (* An entry of any database, whose first two fields are its names. *)
+  val entry :
+    (System.address * System.int32 -> System.address) * System.address
+    -> (names * (System.int32 -> System.address) -> 'entry) -> 'entry option
+end =
 struct
   local
     open System
   in
     type word32 = Primitive.word32
 
-    (* In the byte order of the machine. *)
     datatype in_addr = Address of word32
     datatype addr_family = Family of int32
 
@@ -17,7 +34,6 @@ struct
 
     type names = {name : string, aliases : string list}
 
-    (* An entry of any database, whose first two fields are its names. *)
     fun entry (_, 0w0 : address) _ = NONE
       | entry (fieldOf, found) make =
           let

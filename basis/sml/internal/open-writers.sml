@@ -1,7 +1,11 @@
 (* The streams over writers that are still open, to be flushed when the program exits. *)
-structure OpenWriters =
+structure OpenWriters :
+sig
+  (* A stream is known by its flag, and comes with the function that flushes it. *)
+  val add : bool ref * (unit -> unit) -> unit
+  val remove : bool ref -> unit
+end =
 struct
-  (* A stream is known by its flag. *)
   val streams : (bool ref * (unit -> unit)) list ref = ref []
 
   fun flushAll () =

@@ -1,6 +1,22 @@
 (* Buffered output to a file descriptor. The buffers belong to the runtime, which can therefore
    flush them even when the program dies for lack of memory. *)
-structure Output =
+structure Output :
+sig
+  type t = {buffer : System.address ref, name : string}
+
+  val stdOut : t
+  val stdErr : t
+
+  (* `check (name, function, code)` raises `IO.Io` unless the runtime's code is 0. *)
+  val check : string * string * System.int32 -> unit
+  (* `write (output, function, bytes, start, count)`, where `function` is for `IO.Io`. *)
+  val write : t * string * string * System.int64 * System.int64 -> unit
+  val flush : t * string -> unit
+
+  (* What `print` does once `TextIO.stdOut` has been given another stream. *)
+  val redirection : (string -> unit) option ref
+  val print : string -> unit
+end =
 struct
   local
     open System
@@ -24,7 +40,6 @@ struct
     fun flush ({buffer, name} : t, function) =
       check (name, function, (_import "korma_output_flush" : address -> int32;) (!buffer))
 
-    (* What `print` does once `TextIO.stdOut` has been given another stream. *)
     val redirection : (string -> unit) option ref = ref NONE
 
     fun print text =

@@ -1,5 +1,5 @@
 (* OS.Path, for Unix. *)
-structure Paths =
+structure Paths : OS_PATH =
 struct
   exception Path
   exception InvalidArc

@@ -1,4 +1,5 @@
-structure PosixError =
+(* Posix.Error and Posix.Signal. *)
+structure PosixError : POSIX_ERROR =
 struct
   open System
 

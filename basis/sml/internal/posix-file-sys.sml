@@ -1,3 +1,4 @@
+(* Posix.FileSys, with what Posix.IO needs. *)
 structure PosixFileSys =
 struct
   open System FileSystem PosixIds

@@ -1,3 +1,4 @@
+(* Posix.IO, with what `Children` needs. *)
 structure PosixIO =
 struct
   open System PosixIds

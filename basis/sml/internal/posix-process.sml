@@ -1,3 +1,4 @@
+(* Posix.Process, with what `Children` needs; Posix.ProcEnv and Posix.SysDB. *)
 structure PosixProcess =
 struct
   open System PosixIds
@@ -90,7 +91,7 @@ struct
   fun sleep time = Usage.time (Processes.sleepOnce (Processes.nanoseconds time))
 end
 
-structure PosixProcEnv =
+structure PosixProcEnv : POSIX_PROC_ENV =
 struct
   open System PosixIds
 
@@ -161,7 +162,7 @@ struct
     | NONE => raise error (constant "EINVAL")
 end
 
-structure PosixSysDB =
+structure PosixSysDB : POSIX_SYS_DB =
 struct
   open System PosixIds
 

@@ -1,4 +1,5 @@
-structure PosixTTY =
+(* Posix.TTY. *)
+structure PosixTTY : POSIX_TTY =
 struct
   open System PosixIds
 

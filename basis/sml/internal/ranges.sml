@@ -31,9 +31,12 @@ struct
     compareBlocks (pattern, 0, text, at, Unchecked.Vector.length pattern) = EQUAL
 end
 
-structure Blocks =
-struct
+structure Blocks :
+sig
   (* Compares `count` characters of any width one by one, and ends with `equal ()`. *)
+  val compare : (unit -> order) -> ''c vector * int * ''c vector * int * int -> order
+end =
+struct
   fun compare equal (left : ''c vector, i, right : ''c vector, j, count) =
     let
       fun loop k =

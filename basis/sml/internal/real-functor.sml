@@ -59,8 +59,9 @@ struct
     else if == (x, y) then EQUAL
     else raise IEEEReal.Unordered
 
-  fun min (x, y) = if less (x, y) orelse isNan y then x else y
-  fun max (x, y) = if less (y, x) orelse isNan y then x else y
+  (* Of two zeros, these give the first, as MLton's do. *)
+  fun min (x, y) = if less (y, x) orelse isNan x then y else x
+  fun max (x, y) = if less (x, y) orelse isNan x then y else x
 
   fun sign x =
     if isNan x then raise Domain else if isZero x then 0 else if toLarge x > 0.0 then 1 else ~1

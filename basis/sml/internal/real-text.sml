@@ -1,16 +1,22 @@
 (* The runtime's exact conversions between reals and decimal digits. *)
-structure RealText =
+structure RealText :
+sig
+  (* The styles `e`, `f` and `g` are `SCI`, `FIX` and `GEN`. *)
+  val format : char * int * real -> string
+  (* The fewest digits that identify `r` among the reals of a precision, and their exponent. *)
+  val shortest : real * int -> int list * int
+  (* 0.DIGITS times ten to the `exp`, rounded to a precision. *)
+  val parse : bool * int list * int * int * Rounding.rounding_mode -> real
+end =
 struct
   local
     open System
   in
-    (* The styles `e`, `f` and `g` are `SCI`, `FIX` and `GEN`. *)
     fun format (style, digits, r) =
       ( Bounds.checkLength digits
       ; (_import "korma_real_format" allocates : real * char * int64 -> string;)
           (r, style, Convert.wrap digits) )
 
-    (* The fewest digits that identify `r` among the reals of a precision, and their exponent. *)
     fun shortest (r, precision : int) : int list * int =
       let
         val exp = ref 0
@@ -24,7 +30,6 @@ struct
         (digits 0, Convert.wrap (!exp))
       end
 
-    (* 0.DIGITS times ten to the `exp`, rounded to a precision. *)
     fun parse (negative, digits, exp : int, precision : int, mode) =
       let
         val far = 2000000000

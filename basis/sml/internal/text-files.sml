@@ -1,3 +1,4 @@
+(* The readers and writers of TextIO on file descriptors. *)
 structure TextFiles =
   ByteFiles
     (structure PrimIO = TextPrimIO

@@ -1,1 +1,2 @@
+(* The streams of TextIO, with what Unix and MLton.TextIO need. *)
 structure TextStreams = ByteIO (TextFiles)

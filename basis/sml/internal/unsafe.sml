@@ -1,3 +1,4 @@
+(* The monomorphic arrays and vectors of Unsafe. *)
 signature UNSAFE_MONO_VECTOR =
 sig
   type vector

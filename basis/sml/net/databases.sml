@@ -84,7 +84,7 @@ struct
         if n > 0x100000000 then n else n * Convert.wrap base + Convert.wrap digit
       fun digits base = Numeral.digits base (push base) 0 getc
       fun afterPrefix (text, source) =
-        Reader.expect Char.toLower (String.explode text) getc source
+        Reader.expect Reader.caseless (String.explode text) getc source
       fun number source =
         case Option.mapPartial (digits 16) (afterPrefix ("0x", source)) of
           NONE => digits (if isSome (afterPrefix ("0", source)) then 8 else 10) source

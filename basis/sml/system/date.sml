@@ -163,7 +163,7 @@ struct
       exception Malformed
       val rest = ref (Reader.skipWS getc source)
       fun skip text =
-        case Reader.expect (fn c => c) (Build.explode text) getc (!rest) of
+        case Reader.expect ord (Build.explode text) getc (!rest) of
           SOME after => (rest := after; true)
         | NONE => false
       fun after text read = if skip text then read () else raise Malformed

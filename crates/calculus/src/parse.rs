@@ -24,6 +24,9 @@ enum Token {
     End,
 }
 
+/// It bounds the depth of terms, on which every later stage recurses.
+const MAX_TOKENS: usize = 500_000;
+
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub fn parse(file: &SourceFile) -> Parsed<(Arena, Term)> {
@@ -32,6 +35,10 @@ pub fn parse(file: &SourceFile) -> Parsed<(Arena, Term)> {
         let (text, span) = (&file.text[range.clone()], file.span(range));
         let stray =
             || Diagnostic::error("E0901", "this character is not part of the calculus", span);
+        if tokens.len() == MAX_TOKENS {
+            let error = Diagnostic::error("E0901", "this program is too long", span);
+            return Err(error.note(format!("the limit is {MAX_TOKENS} tokens")).into());
+        }
         tokens.push((token.map_err(|()| stray())?, text, span));
     }
     let end = tokens.last().map_or(file.start, |token| token.2.end);
@@ -66,7 +73,9 @@ impl Parser<'_> {
 
     fn eat(&mut self, text: &str) -> bool {
         let found = self.at(text);
-        self.next += usize::from(found);
+        if found {
+            self.next += 1;
+        }
         found
     }
 

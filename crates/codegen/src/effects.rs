@@ -5,10 +5,6 @@ use korma_ssa::{Exit, Func, Function, Op, Program, Tables};
 
 use crate::layout::{Form, Layouts};
 
-fn callees(function: &Function) -> impl Iterator<Item = Func> {
-    function.blocks.values().filter_map(|block| Some(block.exit.call()?.0))
-}
-
 /// The functions that `main` reaches, in the order of their code: callers near their callees, and
 /// those that seldom run last.
 pub fn reachable(program: &Program) -> Vec<Func> {
@@ -17,7 +13,7 @@ pub fn reachable(program: &Program) -> Vec<Func> {
     while let Some(func) = stack.pop() {
         if !std::mem::replace(&mut seen[func.index()], true) {
             order.push(func);
-            stack.extend(callees(&program.functions[func]));
+            stack.extend(program.functions[func].callees());
         }
     }
     order.sort_by_key(|&func| program.functions[func].cold);

@@ -37,6 +37,8 @@ pub fn assemble(
         starts[function.func] = text.len() as u32;
         text.extend(&function.bytes);
     }
+    // A raise reads past each return address to look for a handler, and the next page is unmapped.
+    text.extend([PADDING; 8]);
     if text.len() > MAX_CODE as usize {
         return Err(Error(format!(
             "the program's code exceeds the limit of {} MB",

@@ -13,17 +13,18 @@ mod layout;
 mod lines;
 mod link;
 mod machine;
+mod sections;
 mod statics;
 
 use std::cmp::Reverse;
 use std::fmt;
 
 use cranelift_entity::SecondaryMap;
-use korma_ssa::{Func, Function, Program};
+use korma_ssa::{Con, Func, Function, Program};
 use korma_syntax::SourceMap;
 use rayon::prelude::*;
 
-use self::layout::Layouts;
+use self::layout::{Form, Layouts};
 pub use self::link::link;
 use self::machine::Machine;
 use self::statics::Statics;
@@ -57,6 +58,18 @@ struct Shared<'a> {
     layouts: &'a Layouts<'a>,
     statics: &'a Statics,
     effects: SecondaryMap<Func, effects::Effects>,
+}
+
+/// The bytes that each constructor takes from the heap in the code that [`compile`] makes.
+pub fn object_sizes(program: &Program) -> Result<SecondaryMap<Con, u32>, Error> {
+    let layouts = Layouts::new(program, &effects::reachable(program))?;
+    let mut sizes = SecondaryMap::new();
+    for con in program.tables.cons.keys() {
+        if let Form::Boxed(record) = &layouts.con(con).form {
+            sizes[con] = record.bytes();
+        }
+    }
+    Ok(sizes)
 }
 
 pub fn compile(program: &Program, sources: &SourceMap, options: &Options) -> Result<Object, Error> {

@@ -5,14 +5,18 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{fs, io};
 
+use korma_syntax::describe_io_error;
+
 use crate::elf::SECTIONS;
+use crate::sections::name_code_text;
 use crate::{Error, Object};
 
 /// Links `object` with the runtime into the executable `output`, which is replaced at one stroke or
 /// not at all. `options` go to `cc`, after the objects.
 pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Error> {
-    let cannot_write =
-        |error: io::Error| Error(format!("cannot write `{}`: {}", output.display(), error.kind()));
+    let cannot_write = |error: io::Error| {
+        Error(format!("cannot write `{}`: {}", output.display(), describe_io_error(&error)))
+    };
     // The work is done beside the output, since a rename cannot cross file systems.
     let output_path = std::path::absolute(output).map_err(cannot_write)?;
     let folder = output_path.parent().unwrap_or(&output_path);
@@ -35,6 +39,9 @@ pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Er
         .env("TMPDIR", scratch.path())
         .stdin(Stdio::null())
         .output();
+    if linked.as_ref().is_ok_and(|linked| linked.status.success()) {
+        name_code_text(&executable).map_err(cannot_write)?;
+    }
     match linked {
         Ok(linked) if linked.status.success() && is_special => {
             fs::read(&executable).and_then(|bytes| fs::write(output, bytes)).map_err(cannot_write)

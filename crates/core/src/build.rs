@@ -2,8 +2,20 @@
 
 use korma_syntax::{Span, Symbol};
 
-use crate::{Dec, Exp, ExpData, ExpKind, Label, List, Origin, Pat, PatData, PatKind, Program};
+use crate::{
+    Binding, Con, Dec, Exp, ExpData, ExpKind, Label, List, Origin, Pat, PatData, PatKind, Program,
+};
 use crate::{Type, TypeKind, Var, VarData};
+
+impl Dec {
+    pub fn monomorphic_val(pat: Pat, exp: Exp) -> Dec {
+        Dec::Val { tyvars: List::default(), pat, exp }
+    }
+
+    pub fn monomorphic_fun(bindings: impl Into<List<Binding>>) -> Dec {
+        Dec::Fun { tyvars: List::default(), bindings: bindings.into() }
+    }
+}
 
 impl Program {
     pub fn exp(&mut self, kind: ExpKind, ty: Type, span: Span) -> Exp {
@@ -12,6 +24,12 @@ impl Program {
 
     pub fn pat(&mut self, kind: PatKind, ty: Type, span: Span) -> Pat {
         self.pats.push(PatData { kind, ty, span })
+    }
+
+    /// A new node for what `exp` holds, so that `exp` can be overwritten by a term around it. Only
+    /// an atom may go on to be used in both places.
+    pub fn relocate(&mut self, exp: Exp) -> Exp {
+        self.exps.push(self.exps[exp].clone())
     }
 
     /// A monomorphic variable of the compiler's own.
@@ -55,6 +73,12 @@ impl Program {
             panic!("the operator of an application is not a function")
         };
         self.exp(ExpKind::Apply(function, args.into()), result, span)
+    }
+
+    /// `raise exception` at the type `ty`, for an exception that takes no argument.
+    pub fn raise(&mut self, exception: Con, ty: Type, span: Span) -> Exp {
+        let packet = self.exp(ExpKind::Con(exception, None), self.builtins.exn, span);
+        self.exp(ExpKind::Raise(packet), ty, span)
     }
 
     /// Overwrites `exp` by `let decs in body end`, or by `body` alone where there are none.

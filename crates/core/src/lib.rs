@@ -9,24 +9,24 @@
 
 mod build;
 mod check;
+pub mod journal;
+mod limit;
+mod list;
 mod prim;
 mod print;
 mod program;
-mod scope;
+mod query;
 mod term;
 mod types;
 mod visit;
 
 pub use check::{check, check_first_order};
-pub use korma_syntax::{Span, Symbol};
+pub use korma_syntax::{Label, Span, Symbol};
+pub use limit::Refusal;
+pub use list::List;
 pub use prim::{Foreign, ForeignData, Prim};
-pub use print::{print, print_untyped};
+pub use print::{print, print_untyped, show_signature};
 pub use program::{Builtins, Con, ConData, Defaults, Origin, Program, Scoping, Uncaught};
 pub use program::{TyCon, TyConData, TyConKind, Var, VarData};
-pub use scope::{Free, FreeVariables};
 pub use term::{Binding, Const, Dec, Exp, ExpData, ExpKind, Pat, PatData, PatKind, Rule};
-pub use types::{Label, Substitution, TyVar, TyVarData, Type, TypeKind, Types};
-
-/// A shared, immutable list. It makes a node cheap to clone, so that a pass can look at a node
-/// while it changes the program.
-pub type List<T> = std::rc::Rc<[T]>;
+pub use types::{Substitution, TyVar, TyVarData, Type, TypeKind, Types};

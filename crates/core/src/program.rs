@@ -5,6 +5,7 @@ use std::ops::{Index, IndexMut};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use korma_syntax::{Span, Symbol};
 
+use crate::journal::Journal;
 use crate::{Dec, Exp, ExpData, Foreign, ForeignData, List, Pat, PatData};
 use crate::{TyVar, TyVarData, Type, TypeKind, Types};
 
@@ -158,6 +159,10 @@ pub struct Program {
     /// printer gives them their own names. Empty where the program is to become an executable.
     pub exports: Vec<Var>,
     pub scoping: Scoping,
+    /// The user's own files, whose offsets lie together.
+    pub own_source: Span,
+    /// Present where the passes are to say what they decide.
+    pub journal: Option<Box<Journal>>,
     pub builtins: Builtins,
     pub types: Types,
     pub exps: PrimaryMap<Exp, ExpData>,
@@ -256,6 +261,8 @@ impl Program {
             uncaught: None,
             exports: Vec::new(),
             scoping: Scoping::Lexical,
+            own_source: Span::NONE,
+            journal: None,
             builtins,
             types,
             exps: PrimaryMap::new(),

@@ -1,11 +1,9 @@
 //! Types, interned so that equal ids mean equal types.
 
-use std::cmp::Ordering;
-use std::fmt;
 use std::ops::Index;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use korma_syntax::Symbol;
+use korma_syntax::Label;
 use rustc_hash::FxHashMap;
 
 use crate::{List, TyCon};
@@ -23,48 +21,6 @@ entity_impl!(TyVar, "'t");
 pub struct TyVarData {
     /// It stands for equality types only.
     pub equality: bool,
-}
-
-/// The label of a record's field. Numbers sort first, then names by their text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Label {
-    /// From 1.
-    Number(u32),
-    Name(Symbol),
-}
-
-impl Label {
-    /// The label of the tuple component at `index`, from 0.
-    pub fn position(index: usize) -> Label {
-        Label::Number(index as u32 + 1)
-    }
-}
-
-impl Ord for Label {
-    fn cmp(&self, other: &Label) -> Ordering {
-        match (self, other) {
-            _ if self == other => Ordering::Equal,
-            (Label::Number(a), Label::Number(b)) => a.cmp(b),
-            (Label::Number(_), Label::Name(_)) => Ordering::Less,
-            (Label::Name(_), Label::Number(_)) => Ordering::Greater,
-            (Label::Name(a), Label::Name(b)) => a.as_str().cmp(b.as_str()),
-        }
-    }
-}
-
-impl PartialOrd for Label {
-    fn partial_cmp(&self, other: &Label) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Label::Number(number) => number.fmt(f),
-            Label::Name(name) => name.fmt(f),
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -140,6 +96,10 @@ impl Types {
         let ty = self.entries.push(Entry { kind: kind.clone(), has_vars, has_arrow });
         self.ids.insert(kind, ty);
         ty
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
     }
 
     pub fn var(&mut self, var: TyVar) -> Type {

@@ -1,6 +1,6 @@
 //! Walking terms.
 
-use crate::{Dec, Exp, ExpKind, List, Pat, PatKind, Program, Var};
+use crate::{Dec, Exp, ExpKind, List, Pat, PatKind, Program, TyVar, Var};
 
 impl ExpKind {
     /// Visits the expressions directly inside this one, from left to right. The bodies of
@@ -33,9 +33,51 @@ impl ExpKind {
             }
         }
     }
+
+    /// Like [`Self::for_each_child`], but visits no more after a failure.
+    pub fn try_for_each_child<E>(
+        &self,
+        mut visit: impl FnMut(Exp) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut result = Ok(());
+        self.for_each_child(|child| {
+            if result.is_ok() {
+                result = visit(child);
+            }
+        });
+        result
+    }
+
+    /// Visits the patterns of this expression's own declarations or rules, from left to right.
+    pub fn for_each_pat(&self, visit: impl FnMut(Pat)) {
+        match self {
+            ExpKind::Let(decs, _) => decs.iter().filter_map(Dec::pat).for_each(visit),
+            ExpKind::Case(_, rules) | ExpKind::Handle(_, rules) => {
+                rules.iter().flat_map(|rule| &*rule.pats).copied().for_each(visit);
+            }
+            _ => {}
+        }
+    }
 }
 
 impl Dec {
+    /// The type variables that it binds.
+    pub fn tyvars(&self) -> &[TyVar] {
+        match self {
+            Dec::Val { tyvars, .. } | Dec::Fun { tyvars, .. } => tyvars,
+            Dec::Exception(_) => &[],
+        }
+    }
+
+    /// The pattern of a `val`.
+    pub fn pat(&self) -> Option<Pat> {
+        match *self {
+            Dec::Val { pat, .. } => Some(pat),
+            Dec::Fun { .. } | Dec::Exception(_) => None,
+        }
+    }
+
+    /// Visits the expression of a `val`, or the lambdas of a `fun`.
     pub fn for_each_child(&self, mut visit: impl FnMut(Exp)) {
         match self {
             Dec::Val { exp, .. } => visit(*exp),
@@ -85,12 +127,19 @@ impl Program {
         (exp, applications)
     }
 
+    /// Visits `pat` and then every pattern inside it.
+    pub fn walk_pat(&self, pat: Pat, visit: &mut impl FnMut(&PatKind)) {
+        visit(&self[pat].kind);
+        self[pat].kind.children().iter().for_each(|&child| self.walk_pat(child, visit));
+    }
+
     /// Visits the variables that `pat` binds, from left to right.
     pub fn for_each_pat_var(&self, pat: Pat, visit: &mut impl FnMut(Var)) {
-        if let PatKind::Var(var, _) = self[pat].kind {
-            visit(var);
-        }
-        self[pat].kind.children().iter().for_each(|&child| self.for_each_pat_var(child, visit));
+        self.walk_pat(pat, &mut |kind| {
+            if let PatKind::Var(var, _) = *kind {
+                visit(var);
+            }
+        });
     }
 
     /// Visits the variables that `dec` binds.

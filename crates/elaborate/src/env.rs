@@ -263,6 +263,18 @@ struct Local {
     name: Symbol,
     item: Item,
     shadowed: Option<usize>,
+    /// A `local` that has ended declared it.
+    is_hidden: bool,
+}
+
+impl Local {
+    fn unbind(&self, latest: &mut FxHashMap<Key, usize>) {
+        let key = (self.item.space(), self.name);
+        match self.shadowed {
+            Some(index) => latest.insert(key, index),
+            None => latest.remove(&key),
+        };
+    }
 }
 
 /// A point in a scope's history.
@@ -302,8 +314,12 @@ impl Scope {
 
     /// Every binding, the latest first, shadowed ones too.
     pub fn iter(&self) -> impl Iterator<Item = (Symbol, &Item)> {
-        let locals = self.locals.iter().rev().map(|local| (local.name, &local.item));
+        let locals = self.visible(Mark::default()).rev().map(|local| (local.name, &local.item));
         locals.chain(self.basis.layers.iter().rev().flat_map(|env| env.iter()))
+    }
+
+    fn visible(&self, since: Mark) -> impl DoubleEndedIterator<Item = &Local> {
+        self.locals[since.locals..].iter().filter(|local| !local.is_hidden)
     }
 
     pub fn is_incomplete(&self) -> bool {
@@ -312,7 +328,7 @@ impl Scope {
 
     pub fn bind(&mut self, name: Symbol, item: Item) {
         let shadowed = self.latest.insert((item.space(), name), self.locals.len());
-        self.locals.push(Local { name, item, shadowed });
+        self.locals.push(Local { name, item, shadowed, is_hidden: false });
     }
 
     pub fn open(&mut self, env: &Env) {
@@ -337,29 +353,35 @@ impl Scope {
 
     /// Forgets what has been bound since `mark`.
     pub fn restore(&mut self, mark: Mark) {
-        for local in self.locals.drain(mark.locals..).rev() {
-            let key = (local.item.space(), local.name);
-            match local.shadowed {
-                Some(index) => self.latest.insert(key, index),
-                None => self.latest.remove(&key),
-            };
-        }
+        self.locals.drain(mark.locals..).rev().for_each(|local| local.unbind(&mut self.latest));
         self.gaps = mark.gaps;
     }
 
     /// Forgets and returns what has been bound since `mark`.
     pub fn take(&mut self, mark: Mark) -> Env {
-        let locals = &self.locals[mark.locals..];
-        let items = locals.iter().map(|it| ((it.item.space(), it.name), it.item.clone())).collect();
+        let items =
+            self.visible(mark).map(|it| ((it.item.space(), it.name), it.item.clone())).collect();
         let env = Env { items, incomplete: self.gaps > mark.gaps, original: None };
         self.restore(mark);
         env
     }
 
-    /// Forgets what was bound between two marks, and keeps what came later.
+    /// Forgets what was bound between two marks, and keeps what came later. It goes through the
+    /// smaller part alone, or nested `local`s would take quadratic time.
     pub fn hide(&mut self, from: Mark, to: Mark) {
-        let kept = self.take(to);
-        self.restore(from);
-        self.open(&kept);
+        if self.locals.len() - to.locals <= to.locals - from.locals {
+            let kept = self.take(to);
+            self.restore(from);
+            return self.open(&kept);
+        }
+        for (index, local) in
+            self.locals[..to.locals].iter_mut().enumerate().skip(from.locals).rev()
+        {
+            local.is_hidden = true;
+            if self.latest.get(&(local.item.space(), local.name)) == Some(&index) {
+                local.unbind(&mut self.latest);
+            }
+        }
+        self.gaps -= to.gaps - from.gaps;
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::driver::with_driver;
-use crate::{Error, Observer, Sources};
+use crate::{Error, ExplainFormat, Observer, Sources};
 
 /// A program, with the options to compile it under.
 #[derive(Clone, Debug, Default)]
@@ -84,21 +84,46 @@ impl Job {
     }
 
     /// Reads and parses the program, and says what it is made of.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let (main, part) = (folder.path().join("main.sml"), folder.path().join("part.sml"));
+    /// std::fs::write(&main, r#"use "part.sml";"#)?;
+    /// std::fs::write(&part, "val answer = 42")?;
+    /// assert_eq!(korma::Job::file(&main).sources(&mut ())?.files, [main, part]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn sources(&self, observer: &mut dyn Observer) -> Result<Sources, Error> {
         with_driver(self, observer, |driver| driver.sources())
     }
 
     /// Reports the errors and warnings of the program.
+    ///
+    /// ```
+    /// let mut messages = Vec::new();
+    /// korma::Job::text("first.sml", "fun first (x :: _) = x").check(&mut messages)?;
+    /// assert!(messages[0].to_string().starts_with("warning"));
+    /// # Ok::<(), korma::Error>(())
+    /// ```
     pub fn check(&self, observer: &mut dyn Observer) -> Result<(), Error> {
         with_driver(self, observer, |driver| driver.check())
     }
 
     /// Runs the named passes in order, and prints the result as Standard ML.
+    ///
+    /// ```
+    /// let job = korma::Job::text("scale.sml", "fun scale k xs = let fun by x = k * x in map by xs end");
+    /// let printed = job.transform(&["lift"], &mut ())?;
+    /// assert_eq!(printed, "fun by k x = k * x\nfun scale k xs = map (by k) xs\n");
+    /// # Ok::<(), korma::Error>(())
+    /// ```
     pub fn transform(&self, passes: &[&str], observer: &mut dyn Observer) -> Result<String, Error> {
         with_driver(self, observer, |driver| driver.transform(passes))
     }
 
-    /// Runs the named passes in order, and shows the resulting Core to `look`.
+    /// Runs the named passes in order, and shows the resulting Core to `look`. It is for korma's own
+    /// tests and measurements: Core may change in any release.
+    #[doc(hidden)]
     pub fn inspect<T: Send>(
         &self,
         passes: &[&str],
@@ -108,7 +133,35 @@ impl Job {
         with_driver(self, observer, |driver| Ok(look(&driver.transformed(passes)?)))
     }
 
+    /// Says what [`Job::build`] would make of the program's functions and calls, or of those inside
+    /// the functions that are named `function`.
+    ///
+    /// ```
+    /// let job = korma::Job::text("down.sml", "fun down 0 = () | down n = down (n - 1)  val _ = down 9");
+    /// let report = job.explain(korma::ExplainFormat::Text, Some("down"), &mut ())?;
+    /// assert!(report.contains("`down`: became a loop"));
+    /// # Ok::<(), korma::Error>(())
+    /// ```
+    pub fn explain(
+        &self,
+        format: ExplainFormat,
+        function: Option<&str>,
+        observer: &mut dyn Observer,
+    ) -> Result<String, Error> {
+        with_driver(self, observer, |driver| driver.explain(format, function))
+    }
+
     /// Writes a stand-alone executable. On failure, `output` is left as it was.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// let executable = folder.path().join("largest");
+    /// let mut job = korma::Job::text("largest.sml", "val () = print (Int.toString (valOf Int.maxInt))");
+    /// job.options.default_types.push(korma::DefaultType::Int32);
+    /// job.build(&executable, &mut ())?;
+    /// assert_eq!(std::process::Command::new(executable).output()?.stdout, b"2147483647");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn build(&self, output: &Path, observer: &mut dyn Observer) -> Result<Sources, Error> {
         with_driver(self, observer, |driver| driver.build(output))
     }

@@ -17,12 +17,18 @@
 //! assert!(messages[0].to_string().contains("bad.sml:1:9"));
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! [`passes`] lists what [`Job::transform`] can run. `examples/stages.rs` prints a program after
+//! each of several passes, and times them.
+
+#![warn(missing_docs)]
 
 mod driver;
+mod explain;
 mod job;
 mod report;
 
-pub use driver::{Evaluation, PassInfo, Show, optional_passes, passes};
+pub use driver::{Evaluation, Order, PassInfo, Show, optional_passes, passes};
+pub use explain::ExplainFormat;
 pub use job::{DefaultType, Input, Job, Options};
-pub use korma_calculus::Order;
 pub use report::{Error, Message, Observer, Sources};

@@ -16,7 +16,8 @@ pub enum Error {
     Stopped,
     /// The options make no sense.
     Usage(String),
-    /// Something outside the program failed, such as the linker or the disk.
+    /// Something outside the program failed, such as the linker or the disk; or the program is past
+    /// a limit of the later stages.
     Environment(String),
     /// korma itself is at fault.
     Internal {

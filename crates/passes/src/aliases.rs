@@ -5,7 +5,7 @@ use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Typ
 use rustc_hash::FxHashMap;
 
 use crate::functional::Functional;
-use crate::sets::set_of;
+use crate::sets::interface;
 
 /// Turns `val f = fn ...` into `fun f ...`, and uses of `g` after `val g = f` into uses of `f`.
 /// The Basis Library's other names for first-order functions go too.
@@ -16,7 +16,7 @@ pub(crate) fn name_functions(
 ) {
     let mut namer = Namer {
         functional,
-        kept: set_of(program.exports.iter().copied().filter(|_| keep_interface)),
+        kept: interface(program, keep_interface),
         functions: EntitySet::new(),
         aliases: FxHashMap::default(),
         replaced: EntitySet::new(),

@@ -11,13 +11,17 @@
 //! A recursive call counts as work until its function is known to have a greater arity, so
 //! expansion neither repeats a traversal nor hides a loop.
 
+use std::cell::Cell;
+
 use cranelift_entity::SecondaryMap;
-use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, TyConKind, Var};
+use korma_core::journal::{Obstacle, Staged};
+use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, Span, TypeKind, Var};
 
 use crate::coerce::coerce_workers;
 use crate::curried::{arrow_parts, eta_expand, fresh_var, lambda_parts, named_functions};
 use crate::curried::{param_like, run, spine};
 use crate::purity::{Effect, binding_effect, own_effect};
+use crate::stages::{Uses, dropped_part, is_scalar};
 use crate::uncurry::{Split, split_workers};
 
 /// How many cheap operations may come to be repeated at each call.
@@ -48,17 +52,22 @@ enum Branching {
 struct Expander<'a> {
     program: &'a mut Program,
     branching: Branching,
+    uses: Uses,
     /// How many applications a variable takes before it works, where that is known.
     arities: SecondaryMap<Var, usize>,
     /// The parameters of lambdas that expansion has applied, and what they were applied to.
     renamed: SecondaryMap<Var, Option<Var>>,
+    /// The first expression that the latest attempt at expansion could not pass.
+    obstacle: Cell<Option<Exp>>,
 }
 
 impl Expander<'_> {
     fn run(program: &mut Program, branching: Branching) {
         let (decs, roots) = (program.decs.clone(), program.roots());
         let (arities, renamed) = (SecondaryMap::new(), SecondaryMap::new());
-        let mut expander = Expander { program, branching, arities, renamed };
+        let uses = program.use_counts();
+        let obstacle = Cell::new(None);
+        let mut expander = Expander { program, branching, uses, arities, renamed, obstacle };
         decs.iter().for_each(|dec| expander.dec(dec));
         roots.into_iter().for_each(|root| expander.rename(root));
     }
@@ -124,16 +133,27 @@ impl Expander<'_> {
         loop {
             let (_, body) = lambda_parts(self.program, last);
             if !self.expand(body) {
-                return;
+                return self.record_staged(lambda, body);
             }
             last = run(self.program, body).last().unwrap_or(body);
         }
+    }
+
+    fn record_staged(&mut self, lambda: Exp, result: Exp) {
+        let Some(stop) = self.obstacle.get() else { return };
+        self.program.record(|program, journal| {
+            if matches!(program.types[program[result].ty], TypeKind::Arrow(..)) {
+                let (obstacle, place) = obstacle_in(program, &self.uses, stop);
+                journal.staged.push(Staged { function: program[lambda].span, obstacle, place });
+            }
+        });
     }
 
     /// The rule η⇝: overwrites `exp` by `fn x => exp x`, if that is safe and lets some branch meet
     /// an operand that it is waiting for.
     fn expand(&mut self, exp: Exp) -> bool {
         let mut ends = Vec::new();
+        self.obstacle.set(None);
         if self.ends(exp, CHEAP_STEPS, &mut ends).is_none()
             || !ends.iter().any(|&end| self.waits(end))
         {
@@ -160,6 +180,7 @@ impl Expander<'_> {
         if let ExpKind::Apply(operator, _) = self.program[call].kind
             && let ExpKind::Fn(params, body) = self.program[operator].kind.clone()
         {
+            self.program.record_inlined(operator, None);
             params.iter().zip(operands).for_each(|(&old, &new)| self.renamed[old] = Some(new));
             self.program[call] = self.program[body].clone();
         }
@@ -177,13 +198,17 @@ impl Expander<'_> {
 
     /// Collects the expressions in which the branches of `exp` end. Fails unless each path is
     /// cheap; otherwise gives what the dearest leaves of `fuel`.
-    fn ends(&self, exp: Exp, mut fuel: u32, ends: &mut Vec<Exp>) -> Option<u32> {
+    fn ends(&self, exp: Exp, fuel: u32, ends: &mut Vec<Exp>) -> Option<u32> {
+        let left = self.paths(exp, fuel, ends);
+        if left.is_none() && self.obstacle.get().is_none() {
+            self.obstacle.set(Some(exp));
+        }
+        left
+    }
+
+    fn paths(&self, exp: Exp, mut fuel: u32, ends: &mut Vec<Exp>) -> Option<u32> {
         let program = &*self.program;
-        let chooses = match &program[exp].kind {
-            ExpKind::If(..) | ExpKind::Select(..) => true,
-            ExpKind::Case(_, rules) => rules.len() > 1,
-            _ => false,
-        };
+        let chooses = is_choice(program, exp) || dropped_part(program, &self.uses, exp).is_some();
         if chooses && self.branching == Branching::Barred {
             return None;
         }
@@ -236,12 +261,30 @@ impl Expander<'_> {
 
     /// Whether a primitive has no effect and takes an instruction or two.
     fn is_cheap(&self, exp: Exp, operands: &[Exp]) -> bool {
-        let is_scalar = |&operand: &Exp| {
-            let ty = self.program[operand].ty;
-            use TyConKind::{Char, Int, Real, Word};
-            ty == self.program.builtins.bool
-                || matches!(self.program.tycon_kind(ty), Some(Int(_) | Word(_) | Char(_) | Real(_)))
-        };
+        let is_scalar = |&operand: &Exp| is_scalar(self.program, self.program[operand].ty);
         own_effect(self.program, exp) == Effect::None && operands.iter().all(is_scalar)
+    }
+}
+
+/// Why expansion has stopped at `exp`, and the part of it that is to blame.
+fn obstacle_in(program: &Program, uses: &Uses, exp: Exp) -> (Obstacle, Span) {
+    let mut work = None;
+    if let ExpKind::Let(decs, _) = &program[exp].kind
+        && let Some(dec) = decs.iter().find(|dec| binding_effect(program, dec) != Effect::None)
+    {
+        dec.for_each_child(|value| work = Some(value));
+    }
+    match (work, dropped_part(program, uses, exp)) {
+        _ if is_choice(program, exp) => (Obstacle::Choice, program[exp].span),
+        (None, Some(part)) => (Obstacle::Release, part),
+        _ => (Obstacle::Work, program[work.unwrap_or(exp)].span),
+    }
+}
+
+fn is_choice(program: &Program, exp: Exp) -> bool {
+    match &program[exp].kind {
+        ExpKind::If(..) | ExpKind::Select(..) => true,
+        ExpKind::Case(_, rules) => rules.len() > 1,
+        _ => false,
     }
 }

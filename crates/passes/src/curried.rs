@@ -1,7 +1,7 @@
 //! Runs of lambdas and spines of applications: the two halves of a curried function.
 
 use korma_core::{Binding, Dec, Exp, ExpKind, List, PatKind, Program, Rule, TyVar, Type, TypeKind};
-use korma_core::{Origin, Span, Var, VarData};
+use korma_core::{Label, Origin, Span, Var, VarData};
 
 use crate::purity::{Effect, own_effect};
 
@@ -50,6 +50,19 @@ pub fn run(program: &Program, lambda: Exp) -> impl Iterator<Item = Exp> {
     std::iter::successors(Some(lambda), |&lambda| next_lambda(program, lambda))
 }
 
+/// `lambda` and the lambdas that are directly its body: a [`run`] with no match in between.
+pub fn chain(program: &Program, lambda: Exp) -> impl Iterator<Item = Exp> {
+    std::iter::successors(Some(lambda), |&lambda| {
+        let body = lambda_parts(program, lambda).1;
+        matches!(program[body].kind, ExpKind::Fn(..)).then_some(body)
+    })
+}
+
+/// The body of the last lambda of the [`chain`] of `lambda`.
+pub fn chain_body(program: &Program, lambda: Exp) -> Exp {
+    lambda_parts(program, chain(program, lambda).last().unwrap_or(lambda)).1
+}
+
 /// Makes `lambda` take the parameters of its [`next_lambda`] as well.
 pub fn absorb_next(program: &mut Program, lambda: Exp) {
     let (outer, body) = lambda_parts(program, lambda);
@@ -69,7 +82,10 @@ pub fn set_lambda(program: &mut Program, lambda: Exp, params: List<Var>, body: E
 /// Replaces the lambda at the end of `exp` by its body, and gives its parameters too.
 fn without_lambda(program: &mut Program, exp: Exp) -> (List<Var>, Exp) {
     let (params, body, kind) = match program[exp].kind.clone() {
-        ExpKind::Fn(params, body) => return (params, body),
+        ExpKind::Fn(params, body) => {
+            program.record_inlined(exp, None);
+            return (params, body);
+        }
         ExpKind::Let(decs, body) => {
             let (params, body) = without_lambda(program, body);
             (params, body, ExpKind::Let(decs, body))
@@ -117,6 +133,12 @@ pub fn spine(program: &Program, exp: Exp) -> (Exp, Vec<List<Exp>>) {
     (head, applications.into_iter().map(|(_, operands)| operands).collect())
 }
 
+/// The components of `exp`, if it is a record that is written out with the labels 1, 2, 3 and so on.
+pub fn components(program: &Program, exp: Exp) -> Option<Vec<Exp>> {
+    let ExpKind::Record(fields) = &program[exp].kind else { return None };
+    Label::are_positions(fields).then(|| fields.iter().map(|field| field.1).collect())
+}
+
 /// The functions that `dec` names, be it by `fun` or by `val f = fn`, and their type variables.
 pub fn named_functions(program: &Program, dec: &Dec) -> Option<(List<TyVar>, List<Binding>)> {
     match dec {
@@ -142,7 +164,7 @@ pub fn param_like(program: &mut Program, model: Var, ty: Type) -> Var {
 /// Overwrites the function `exp` by a lambda over `params` that applies it, and gives the body.
 pub fn eta_expand(program: &mut Program, exp: Exp, params: List<Var>) -> Exp {
     let span = program[exp].span;
-    let body = program.exps.push(program[exp].clone());
+    let body = program.relocate(exp);
     apply_in_branches(program, body, &mut |program| {
         params.iter().map(|&param| program.use_var(param, span)).collect()
     });
@@ -167,7 +189,7 @@ pub fn apply_in_branches(
         }
         ExpKind::Raise(_) => {}
         _ => {
-            let operator = program.exps.push(program[exp].clone());
+            let operator = program.relocate(exp);
             program[exp].kind = ExpKind::Apply(operator, operands(program));
         }
     }

@@ -4,7 +4,7 @@
 //! those apart, the declaration leaves a *stamp* behind, a fresh `unit ref`. The constructor takes
 //! the stamp along with its argument, and a rule that matches it also compares the stamps.
 //!
-//! Expects the arguments of the exceptions to be of ground types.
+//! An exception whose argument has a type variable stays where it is. None has after `monomorphize`.
 
 use cranelift_entity::EntitySet;
 use korma_core::{Binding, Con, Dec, Exp, ExpKind, List, Pat, PatKind, Prim, Program, Rule};
@@ -14,7 +14,9 @@ use rustc_hash::FxHashMap;
 use crate::sets::set_of;
 
 pub fn hoist_exceptions(program: &mut Program) {
-    hoist_some_exceptions(program, &|_| true);
+    let is_ground = |con: &Con| program[*con].arg.is_none_or(|arg| !program.types.has_vars(arg));
+    let ground: EntitySet<Con> = set_of(program.cons.keys().filter(is_ground));
+    hoist_some_exceptions(program, &|con| ground.contains(con));
 }
 
 /// Moves the local exceptions that are `chosen`.
@@ -128,14 +130,13 @@ impl Hoister<'_> {
                     return;
                 }
                 let (span, builtins) = (program[pat].span, program.builtins);
-                let tyvars: List<_> = crate::monomorphize::tyvars_of(dec).into();
+                let tyvars: List<_> = dec.tyvars().into();
                 guards.iter().for_each(|guard| program[guard.0].tyvars = tyvars.clone());
-                let bind = program.exp(ExpKind::Con(builtins.bind_exn, None), builtins.exn, span);
-                let fail = program.exp(ExpKind::Raise(bind), builtins.unit, span);
+                let fail = program.raise(builtins.bind_exn, builtins.unit, span);
                 let (test, pass) = (test(program, &guards, span), program.tuple(&[], span));
                 let exp = program.exp(ExpKind::If(test, pass, fail), builtins.unit, span);
                 let pat = program.pat(PatKind::Wild, builtins.unit, span);
-                kept.push(Dec::Val { tyvars: List::default(), pat, exp });
+                kept.push(Dec::monomorphic_val(pat, exp));
             }
             _ => kept.push(dec.clone()),
         }
@@ -214,9 +215,7 @@ impl Matching<'_> {
     fn build(&self, program: &mut Program, rules: &[(Rule, Vec<Guard>)]) -> Exp {
         let (ty, span) = (self.ty, self.span);
         if rules.is_empty() {
-            let builtins = program.builtins;
-            let packet = program.exp(ExpKind::Con(builtins.match_exn, None), builtins.exn, span);
-            return program.exp(ExpKind::Raise(packet), ty, span);
+            return program.raise(program.builtins.match_exn, ty, span);
         }
         if rules[0].0.pats.iter().all(|&pat| matches!(program[pat].kind, PatKind::Wild)) {
             return rules[0].0.body;
@@ -229,8 +228,7 @@ impl Matching<'_> {
             let param = program.fresh_var("unit", program.builtins.unit, span);
             let lambda = program.lambda([param], rest, span);
             let var = program.fresh_var("otherwise", program[lambda].ty, span);
-            let bindings = [Binding { var, lambda }].into();
-            decs.push(Dec::Fun { tyvars: List::default(), bindings });
+            decs.push(Dec::monomorphic_fun([Binding { var, lambda }]));
             let [guard_fails, pattern_fails] = [(); 2].map(|()| {
                 let (function, unit) = (program.use_var(var, span), program.tuple(&[], span));
                 program.apply(function, [unit], span)

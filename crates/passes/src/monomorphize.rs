@@ -1,19 +1,23 @@
 //! Monomorphization: a polymorphic declaration gets a clone for each of its instances.
 //!
 //! A use asks for its instance, whose clone is made and walked at once, so only what the program
-//! reaches is cloned. Standard ML has no polymorphic recursion, hence this ends. The clones take the
-//! place of their declaration.
+//! reaches is cloned. Standard ML has no polymorphic recursion, hence this ends; but the instances
+//! can double with each function, so there is a limit. The clones take the place of their declaration.
 //!
 //! Datatypes stay parametric. An exception that is declared under a type variable is cloned with
 //! the function around it.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use korma_core::{Dec, Exp, ExpKind, List, Program, TyVar, Type, TypeKind, Var};
+use korma_core::{Dec, Exp, ExpKind, Program, Refusal, TyVar, Type, Var};
 use rustc_hash::FxHashMap;
 
 use crate::copy::Copier;
 use crate::purity::is_irrefutable;
 use crate::sets::set_of;
+
+/// How many nodes the clones may add, and how many more for each that the program has.
+const MAX_GROWTH: usize = 2_000_000;
+const MAX_GROWTH_FACTOR: usize = 10;
 
 /// Leaves no type variable in any term.
 pub fn monomorphize(program: &mut Program) {
@@ -31,7 +35,9 @@ pub(crate) fn eliminate_tyvars(
     doomed: EntitySet<TyVar>,
     keep_exports: bool,
 ) {
-    let mut cloner = Cloner { doomed, families: Vec::new(), members: SecondaryMap::new() };
+    let max_size = size(program) * (1 + MAX_GROWTH_FACTOR) + MAX_GROWTH;
+    let mut cloner =
+        Cloner { doomed, max_size, families: Vec::new(), members: SecondaryMap::new() };
     let decs = std::mem::take(&mut program.decs);
     let families = cloner.open_scope(program, &decs);
     if let Some(uncaught) = program.uncaught {
@@ -52,6 +58,20 @@ pub(crate) fn eliminate_tyvars(
     program.exports = exports;
 }
 
+fn size(program: &Program) -> usize {
+    program.exps.len() + program.pats.len() + program.types.count()
+}
+
+fn refuse(program: &Program, var: Var) -> ! {
+    Refusal(format!(
+        "the polymorphic functions of this program are used at too many types, among them `{}`\n\
+         each type needs a copy, and the limit is {MAX_GROWTH} parts more than \
+         {MAX_GROWTH_FACTOR} times the program's size",
+        program[var].name
+    ))
+    .raise()
+}
+
 /// A declaration that binds a doomed type variable, and its clones.
 struct Family {
     original: Dec,
@@ -63,6 +83,7 @@ struct Family {
 
 struct Cloner {
     doomed: EntitySet<TyVar>,
+    max_size: usize,
     families: Vec<Family>,
     /// The family of a variable, and its place among the variables of the declaration.
     members: SecondaryMap<Var, Option<(usize, usize)>>,
@@ -100,7 +121,7 @@ impl Cloner {
     }
 
     fn start_family(&mut self, program: &Program, dec: &Dec) -> Option<usize> {
-        tyvars_of(dec).iter().find(|&&tyvar| self.doomed.contains(tyvar))?;
+        dec.tyvars().iter().find(|&&tyvar| self.doomed.contains(tyvar))?;
         let (family, mut place) = (self.families.len(), 0..);
         program.for_each_dec_var(dec, &mut |var| {
             self.members[var] = place.next().map(|place| (family, place));
@@ -137,6 +158,9 @@ impl Cloner {
         {
             return self.keep_original(program, family);
         }
+        if size(program) > self.max_size {
+            refuse(program, var);
+        }
         let kept = pairs().filter(|pair| !self.doomed.contains(*pair.0)).map(|pair| *pair.1);
         let kept = kept.collect();
         program[exp].kind = ExpKind::Var(self.instance(program, family, args)[place], kept);
@@ -144,7 +168,7 @@ impl Cloner {
 
     /// The variables of the clone that serves a use at `args`.
     fn instance(&mut self, program: &mut Program, family: usize, args: &[Type]) -> &[Var] {
-        let tyvars = tyvars_of(&self.families[family].original);
+        let tyvars = self.families[family].original.tyvars();
         let doomed = tyvars.iter().zip(args).filter(|pair| self.doomed.contains(*pair.0));
         let (tyvars, args): (Vec<TyVar>, Vec<Type>) = doomed.unzip();
         if !self.families[family].instances.contains_key(&args) {
@@ -183,57 +207,5 @@ impl Cloner {
         let Some((family, place)) = self.members[var] else { return Some(var) };
         let mut instances = self.families[family].instances.values();
         instances.next().filter(|_| instances.next().is_none()).map(|vars| vars[place])
-    }
-}
-
-/// The type variables that `dec` binds.
-pub(crate) fn tyvars_of(dec: &Dec) -> &[TyVar] {
-    match dec {
-        Dec::Val { tyvars, .. } | Dec::Fun { tyvars, .. } => tyvars,
-        Dec::Exception(_) => &[],
-    }
-}
-
-/// `tyvars`, and the type variables in the types that stand for them.
-pub(crate) fn with_instantiators(program: &Program, mut tyvars: Vec<TyVar>) -> EntitySet<TyVar> {
-    let mut instances: SecondaryMap<TyVar, Vec<Type>> = SecondaryMap::new();
-    for root in program.roots() {
-        program.walk(root, &mut |exp| {
-            let ExpKind::Var(var, args) = &program[exp].kind else { return };
-            let pairs = program[*var].tyvars.iter().zip(&**args);
-            for (&tyvar, &arg) in pairs.filter(|pair| program.types.has_vars(*pair.1)) {
-                instances[tyvar].push(arg);
-            }
-        });
-    }
-    let (mut all, mut inside) = (EntitySet::new(), TyVarsIn::default());
-    while let Some(tyvar) = tyvars.pop() {
-        if all.insert(tyvar) {
-            instances[tyvar].iter().for_each(|&ty| tyvars.extend(&*inside.ty(program, ty)));
-        }
-    }
-    all
-}
-
-/// The type variables in types.
-#[derive(Default)]
-pub(crate) struct TyVarsIn(FxHashMap<Type, List<TyVar>>);
-
-impl TyVarsIn {
-    pub fn ty(&mut self, program: &Program, ty: Type) -> List<TyVar> {
-        if let Some(known) = self.0.get(&ty) {
-            return known.clone();
-        }
-        let mut found = Vec::new();
-        match &program.types[ty] {
-            TypeKind::Var(tyvar) => found.push(*tyvar),
-            kind => {
-                let parts = kind.children().filter(|&part| program.types.has_vars(part));
-                parts.for_each(|part| found.extend_from_slice(&self.ty(program, part)));
-            }
-        }
-        found.sort_unstable();
-        found.dedup();
-        self.0.entry(ty).or_insert(found.into()).clone()
     }
 }

@@ -24,7 +24,7 @@ pub fn unwrap(program: &mut Program, keep_interface: bool) {
         if let ExpKind::Con(con, Some(function)) = program[exp].kind
             && is_wrapper(program, con)
         {
-            program[exp].kind = program[function].kind.clone();
+            program[exp] = program[function].clone();
         }
     }
     for pat in program.pats.keys() {

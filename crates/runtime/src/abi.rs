@@ -16,11 +16,13 @@ pub const MAX_CODE: u32 = STATICS - CODE;
 pub const STATICS: u32 = 0x1000_0000;
 pub const MAX_STATICS: u32 = 0x1000_0000;
 
-/// An address is in the nursery if its [`ZONE_MASK`] bits are these.
-pub const NURSERY_ZONE: u64 = 0x7000_0000;
-pub const ZONE_MASK: u64 = 0x0000_FFFF_F000_0000;
-/// Allocation goes up to here. A larger nursery starts lower.
-pub const NURSERY_END: u64 = 0x7FDF_F000;
+/// An address is in the nursery if its [`ZONE_MASK`] bits are these. The runtime maps the whole
+/// zone, so that nothing else can come to lie in it.
+pub const NURSERY_ZONE: u64 = 0x7C00_0000;
+pub const ZONE_BYTES: u64 = 32 << 20;
+pub const ZONE_MASK: u64 = (1 << 48) - ZONE_BYTES;
+/// Allocation goes up to here, a page before the zone ends. A larger nursery starts lower.
+pub const NURSERY_END: u64 = NURSERY_ZONE + ZONE_BYTES - 4096;
 /// The largest array, in bytes, that generated code allocates by itself.
 pub const MAX_INLINE_ARRAY: u64 = 8 << 10;
 

@@ -3,6 +3,7 @@
 use core::fmt::{self, Write};
 
 use crate::global::Global;
+use crate::system;
 
 static FLUSH: Global<Option<fn()>> = Global::new(None);
 
@@ -16,26 +17,21 @@ pub struct Stderr;
 
 impl Write for Stderr {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let mut rest = text.as_bytes();
-        while !rest.is_empty() {
-            // SAFETY: the pointer and length are those of a slice.
-            let written = unsafe { libc::write(2, rest.as_ptr().cast(), rest.len()) };
-            match usize::try_from(written) {
-                Ok(written) => rest = &rest[written..],
-                // SAFETY: the C library gives a valid address.
-                Err(_) if unsafe { *libc::__errno_location() } == libc::EINTR => {}
-                Err(_) => return Err(fmt::Error),
-            }
-        }
-        Ok(())
+        let failure = system::write_all(libc::STDERR_FILENO, text.as_bytes());
+        if failure == 0 { Ok(()) } else { Err(fmt::Error) }
     }
 }
 
-pub fn fatal(message: fmt::Arguments) -> ! {
+/// Does nothing the second time, since flushing may itself end in a fault.
+pub fn flush_output() {
     if let Some(flush) = FLUSH.get() {
         FLUSH.set(None);
         flush();
     }
+}
+
+pub fn fatal(message: fmt::Arguments) -> ! {
+    flush_output();
     // Where standard error is broken, the status alone must do.
     let _ = writeln!(Stderr, "error: {message}");
     // SAFETY: ending the process is always sound.

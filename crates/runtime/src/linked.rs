@@ -21,4 +21,5 @@ mod settings;
 mod stack;
 pub mod start;
 mod system;
+mod trail;
 pub mod value;

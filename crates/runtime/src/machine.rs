@@ -9,8 +9,9 @@ use core::mem::offset_of;
 
 use crate::abi::{HANDLER_MARK, Header, STATICS};
 use crate::global::Global;
-use crate::heap::{self, LOG, LOG_ENTRIES, LOG_LENGTH};
-use crate::stack::{BARRIER_TOP, TRAIL, TRAIL_ENTRIES, TRAIL_LENGTH, TRAIL_PACKET};
+use crate::heap::{self, LOG, LOG_ENTRIES, LOG_LENGTH, RECENT, RECENT_ENTRIES};
+use crate::stack::BARRIER_TOP;
+use crate::trail::{TRAIL, TRAIL_ENTRIES, TRAIL_LENGTH, TRAIL_PACKET};
 
 /// While Rust runs on behalf of generated code: its allocation pointer, and its newest frame.
 pub static HEAP_POINTER: Global<usize> = Global::new(0);
@@ -19,6 +20,8 @@ pub static RETURN_ADDRESS: Global<usize> = Global::new(0);
 
 const HEADER: usize = STATICS as usize;
 const MARK: u32 = u32::from_le_bytes([HANDLER_MARK[0], HANDLER_MARK[1], HANDLER_MARK[2], 0]);
+
+pub const CACHE_LINE: usize = 64;
 
 #[inline(always)]
 pub fn prefetch(address: usize) {
@@ -117,6 +120,14 @@ preserving!(digest_log => heap::digest_log);
 unsafe extern "C" fn korma_remember() {
     naked_asm!(
         "push rax",
+        "mov eax, edi",
+        "and eax, 8 * ({recent_entries} - 1)",
+        "cmp [rax + {recent}], rdi",
+        "jne 2f",
+        "pop rax",
+        "ret",
+        "2:",
+        "mov [rax + {recent}], rdi",
         "mov rax, [rip + {length}]",
         "add rax, rax",
         "mov [8 * rax + {log}], rdi",
@@ -130,6 +141,8 @@ unsafe extern "C" fn korma_remember() {
         "ret",
         length = sym LOG_LENGTH,
         log = sym LOG,
+        recent = sym RECENT,
+        recent_entries = const RECENT_ENTRIES,
         entries = const LOG_ENTRIES,
         digest = sym digest_log,
     )

@@ -1,6 +1,9 @@
 //! Memory from the operating system.
 
-use core::ffi::CStr;
+use alloc::ffi::CString;
+use alloc::format;
+use alloc::string::String;
+use core::iter::successors;
 use core::mem::MaybeUninit;
 
 use crate::settings::parse_size;
@@ -47,7 +50,7 @@ impl Mapping {
     /// As much of `wish` as the system grants, but `least` at least.
     pub fn up_to(wish: usize, least: usize) -> Option<Mapping> {
         let smaller = |&bytes: &usize| Some(bytes / 4 * 3).filter(|&bytes| bytes >= least);
-        core::iter::successors(Some(wish.max(least)), smaller).find_map(Mapping::new)
+        successors(Some(wish.max(least)), smaller).find_map(Mapping::new)
     }
 
     pub fn bytes(&self) -> usize {
@@ -95,27 +98,45 @@ impl Drop for Mapping {
     }
 }
 
-/// The machine's memory, or its container's share.
+/// The machine's memory, or the share of its container or service.
 pub fn physical() -> usize {
     // SAFETY: `sysconf` has no preconditions.
     let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
     let machine = usize::try_from(pages).map_or(4 << 30, |pages| pages * PAGE);
-    size_in_file(c"/sys/fs/cgroup/memory.max").map_or(machine, |share| share.min(machine))
+    let share = |path: String| parse_size(read(&path, &mut [0; 32])?.trim_ascii().as_bytes());
+    limit_files(read("/proc/self/cgroup", &mut [0; 2048]).unwrap_or("0::/"))
+        .filter_map(share)
+        .fold(machine, usize::min)
 }
 
-fn size_in_file(path: &CStr) -> Option<usize> {
-    let mut text = [0u8; 32];
+/// The files that limit the memory of the control groups in `membership`, and of all above them.
+fn limit_files(membership: &str) -> impl Iterator<Item = String> {
+    let groups =
+        membership.lines().filter_map(|line| match line.split_once(':')?.1.split_once(':')? {
+            ("", group) => Some(("", group, "max")),
+            ("memory", group) => Some(("/memory", group, "limit_in_bytes")),
+            _ => None,
+        });
+    groups.flat_map(|(mount, group, name)| {
+        successors(Some(group.trim_end_matches('/')), |group| Some(group.rsplit_once('/')?.0))
+            .map(move |group| format!("/sys/fs/cgroup{mount}{group}/memory.{name}"))
+    })
+}
+
+/// As much of a file as fits in `room`.
+fn read<'a>(path: &str, room: &'a mut [u8]) -> Option<&'a str> {
+    let path = CString::new(path).ok()?;
     // SAFETY: the path is a C string, and the buffer is as long as is said.
     let length = unsafe {
         let file = libc::open(path.as_ptr(), libc::O_RDONLY | libc::O_CLOEXEC);
         if file < 0 {
             return None;
         }
-        let length = libc::read(file, text.as_mut_ptr().cast(), text.len());
+        let length = libc::read(file, room.as_mut_ptr().cast(), room.len());
         libc::close(file);
         length
     };
-    parse_size(text[..usize::try_from(length).ok()?].trim_ascii())
+    str::from_utf8(&room[..usize::try_from(length).ok()?]).ok()
 }
 
 /// How much may be mapped, under `ulimit -v` and `ulimit -d`.
@@ -129,4 +150,15 @@ pub fn address_space() -> usize {
         }
     };
     limit(libc::RLIMIT_AS).min(limit(libc::RLIMIT_DATA)).min(1 << 46)
+}
+
+#[test]
+fn control_groups_are_limited_by_those_above() {
+    let expected = [
+        "/sys/fs/cgroup/memory/memory.limit_in_bytes",
+        "/sys/fs/cgroup/a/b.service/memory.max",
+        "/sys/fs/cgroup/a/memory.max",
+        "/sys/fs/cgroup/memory.max",
+    ];
+    assert!(limit_files("5:cpu:/c\n4:memory:/\n0::/a/b.service\n").eq(expected));
 }

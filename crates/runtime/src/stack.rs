@@ -1,22 +1,20 @@
-//! The program's stack: its guard, the roots in its frames, and the trail of the last exception.
+//! The program's stack: its guard, and the roots in its frames.
 //!
 //! A minor collection need not look at a frame that has not run since the last one. To know which
 //! those are, it replaces a return address every so often by [`machine::barrier`], and next time
 //! stops at the first that is still there (Cheng, Harper and Lee, "Generational Stack Collection
 //! and Profile-Driven Pretenuring").
 
-use alloc::format;
 use alloc::vec::Vec;
-use core::ffi::{CStr, c_char, c_int, c_void};
+use core::ffi::{c_int, c_void};
 use core::mem::zeroed;
 use core::ptr::null_mut;
 
-use crate::abi::{Place, Root, TypeRef, site_hash};
+use crate::abi::{Root, TypeRef, site_hash};
 use crate::fault;
 use crate::global::{Global, header, list};
 use crate::machine::{self, FRAME, RETURN_ADDRESS};
 use crate::memory::{HUGE_PAGE, Mapping};
-use crate::value::Seq;
 
 /// Larger than any frame, so that none steps over it.
 const GUARD: usize = 8 << 20;
@@ -29,13 +27,6 @@ static STACK: Global<Mapping> = Global::new(Mapping::EMPTY);
 /// lowering `BARRIER_TOP`.
 static REPLACED: Global<Vec<usize>> = Global::new(Vec::new());
 pub static BARRIER_TOP: Global<usize> = Global::new(0);
-
-/// The first calls that the last exception went through, by their return addresses. The rest overwrite
-/// one spare entry.
-pub const TRAIL_ENTRIES: usize = 32;
-pub static TRAIL: Global<[u32; TRAIL_ENTRIES + 1]> = Global::new([0; _]);
-pub static TRAIL_LENGTH: Global<usize> = Global::new(0);
-pub static TRAIL_PACKET: Global<u64> = Global::new(0);
 
 fn stack() -> &'static Mapping {
     // SAFETY: only `start` writes it.
@@ -52,28 +43,36 @@ pub fn start(bytes: usize) -> usize {
     mapping.prefer_huge_pages(mapping.start + GUARD, mapping.end - SMALLEST);
     // SAFETY: nothing refers to the old value.
     unsafe { *STACK.as_ptr() = mapping };
-    catch_overflow();
+    catch_traps();
     stack().end
 }
 
-fn catch_overflow() {
-    const BYTES: usize = 64 << 10;
-    static SIGNAL_STACK: Global<[u8; BYTES]> = Global::new([0; _]);
+/// Has the faults that the processor finds, an overflow of the stack among them, end with a message.
+fn catch_traps() {
+    let spare = Mapping::new(64 << 10).unwrap_or_else(|| fault::out_of_memory());
+    let spare = core::mem::ManuallyDrop::new(spare);
     // SAFETY: the handler gets a stack that nothing else uses, and has the type that `SA_SIGINFO`
     // asks for. If a call fails, an overflow still stops at the guard.
     unsafe {
         let spare =
-            libc::stack_t { ss_sp: SIGNAL_STACK.as_ptr().cast(), ss_flags: 0, ss_size: BYTES };
+            libc::stack_t { ss_sp: spare.start as *mut _, ss_flags: 0, ss_size: spare.bytes() };
         libc::sigaltstack(&spare, null_mut());
         let mut action: libc::sigaction = zeroed();
-        action.sa_sigaction = on_segmentation_fault as *const () as usize;
+        action.sa_sigaction = on_trap as *const () as usize;
         action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND;
-        libc::sigaction(libc::SIGSEGV, &action, null_mut());
+        for signal in [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE] {
+            libc::sigaction(signal, &action, null_mut());
+        }
     }
 }
 
-extern "C" fn on_segmentation_fault(_: c_int, info: &libc::siginfo_t, _: *mut c_void) {
-    // SAFETY: this signal comes with an address.
+extern "C" fn on_trap(signal: c_int, info: &libc::siginfo_t, _: *mut c_void) {
+    if info.si_code <= libc::SI_USER {
+        // SAFETY: a signal that was sent, and is no fault, takes its usual effect on return.
+        unsafe { libc::raise(signal) };
+        return;
+    }
+    // SAFETY: these signals come with an address.
     let address = unsafe { info.si_addr() } as usize;
     if address.wrapping_sub(stack().start) < GUARD {
         let megabytes = (stack().bytes() - GUARD).div_ceil(1 << 20);
@@ -81,9 +80,13 @@ extern "C" fn on_segmentation_fault(_: c_int, info: &libc::siginfo_t, _: *mut c_
             "stack overflow: recursion went deeper than {megabytes} MB (KORMA_MAX_STACK sets the limit)"
         ));
     }
+    let (what, excuse) = match signal {
+        libc::SIGILL => ("illegal instruction", "was built for a newer processor"),
+        libc::SIGFPE => ("arithmetic fault", "calls C"),
+        _ => ("invalid memory access", "uses `Unsafe` or calls C"),
+    };
     fault::fatal(format_args!(
-        "invalid memory access at {address:#x}; unless the program uses `Unsafe` or calls C, \
-         this is a bug in korma"
+        "{what} at {address:#x}; unless the program {excuse}, this is a bug in korma"
     ))
 }
 
@@ -184,21 +187,4 @@ pub unsafe fn visit_all_roots(visit: impl FnMut(*mut u64, TypeRef)) {
             Some(*replaced)
         });
     }
-}
-
-/// `FILE:LINE:COLUMN` of the place in the user's code that the last exception came from, or nothing
-/// if that is not known.
-#[unsafe(no_mangle)]
-extern "C" fn korma_raise_place() -> Seq<u8> {
-    // SAFETY: the header gives the address of such a list.
-    let places: &[Place] = unsafe { list(header().places) };
-    let place_of =
-        |&site: &u32| places[..places.partition_point(|place| place.address < site)].last();
-    let trail = TRAIL.get();
-    let found =
-        trail[..TRAIL_LENGTH.get()].iter().filter_map(place_of).find(|place| place.line != 0);
-    let Some(Place { file, line, column, .. }) = found else { return Seq::new(0) };
-    // SAFETY: a place names its file by a C string.
-    let file = unsafe { CStr::from_ptr(*file as usize as *const c_char) };
-    Seq::from_slice(&[file.to_bytes(), format!(":{line}:{column}").as_bytes()].concat())
 }

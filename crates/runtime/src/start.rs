@@ -23,14 +23,16 @@ pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> 
     // SAFETY: the C library passes that many strings, which last as long as the process.
     ARGUMENTS.set(unsafe { core::slice::from_raw_parts(arguments, count as usize) });
     system::start_clock();
+    system::hold_standard_descriptors();
+    system::catch_failed_writes();
     let settings = Settings::from_environment();
     let physical = memory::physical();
     let addresses = memory::address_space().saturating_sub(OTHER_ADDRESSES);
 
-    // By default the limits come before the system's own, which would end the program unannounced.
-    let max_heap = settings.max_heap.unwrap_or(physical / 4 * 3);
+    // Both limits together stay below the system's own, which would end the program unannounced.
+    let max_heap = settings.max_heap.unwrap_or(physical / 3 * 2);
     heap::start(&settings, max_heap, addresses / 8 * 5);
-    let stack_top = stack::start(settings.max_stack.unwrap_or((physical / 2).min(addresses / 4)));
+    let stack_top = stack::start(settings.max_stack.unwrap_or(physical.min(addresses) / 4));
     // SAFETY: the heap and the stack are ready, and this is the program's entry.
     unsafe { machine::run(header().main as usize, stack_top) };
     0

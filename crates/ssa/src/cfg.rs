@@ -46,13 +46,18 @@ impl Dominators {
         const UNSET: u32 = u32::MAX;
         let mut parents = vec![UNSET; count];
         parents[0] = 0;
+        // The last join that climbed past each node, so that a join of the many exits of one long
+        // chain climbs that chain once.
+        let (mut climbed, mut join) = (vec![0usize; count], 0);
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for node in 1..count {
-                // From the last predecessor back, so that a join of many exits of one long chain
-                // climbs that chain once.
+                join += 1;
                 let known = predecessors(node).rev().filter(|&p| parents[p] != UNSET);
-                let parent = known.reduce(|a, b| meet(&parents, a, b)).map_or(UNSET, |p| p as u32);
+                let is_new =
+                    &mut |below: usize| std::mem::replace(&mut climbed[below], join) != join;
+                let parent = known.reduce(|a, b| meet(&parents, a, b, &mut *is_new));
+                let parent = parent.map_or(UNSET, |parent| parent as u32);
                 changed |= std::mem::replace(&mut parents[node], parent) != parent;
             }
         }
@@ -81,12 +86,20 @@ impl Dominators {
     }
 }
 
-fn meet(parents: &[u32], mut a: usize, mut b: usize) -> usize {
+/// The nearest common ancestor. It is `a` if the way up from `b` comes to a node that is not new.
+fn meet(
+    parents: &[u32],
+    mut a: usize,
+    mut b: usize,
+    mut is_new: impl FnMut(usize) -> bool,
+) -> usize {
     while a != b {
         if a > b {
             a = parents[a] as usize;
-        } else {
+        } else if is_new(b) {
             b = parents[b] as usize;
+        } else {
+            break;
         }
     }
     a
@@ -121,7 +134,11 @@ impl Cfg {
 
     /// The nearest block that dominates both.
     pub fn meet(&self, a: Block, b: Block) -> Block {
-        Block::new(meet(&self.dominators.parents, a.index(), b.index()))
+        // Most often one is the answer, and the way up from the other may be long.
+        if self.dominates(a.min(b), a.max(b)) {
+            return a.min(b);
+        }
+        Block::new(meet(&self.dominators.parents, a.index(), b.index(), |_| true))
     }
 
     /// Whether an edge leads back to `block`, from itself or a later one.

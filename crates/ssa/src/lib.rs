@@ -12,5 +12,5 @@ mod print;
 pub use cfg::{Cfg, sort};
 pub use check::check;
 pub use ir::*;
-pub use lower::lower;
-pub use opt::{PASSES, Pass};
+pub use lower::{MAX_LEAVES, lower};
+pub use opt::{PASSES, Pass, constructions};

@@ -67,7 +67,9 @@ pub fn describe_io_error(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "there is no such file or folder".into(),
         io::ErrorKind::IsADirectory => "it is a folder".into(),
-        _ if error.raw_os_error().is_none() => error.to_string(),
-        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
+        _ => match error.to_string().split_once(" (os error") {
+            Some((cause, _)) => cause.to_lowercase(),
+            None => error.to_string(),
+        },
     }
 }

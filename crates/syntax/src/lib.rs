@@ -5,6 +5,7 @@ pub mod ast;
 mod diagnostic;
 mod encoding;
 mod fixity;
+mod label;
 mod lex;
 mod load;
 mod mentions;
@@ -18,7 +19,9 @@ pub use annotations::{AnnotationError, Annotations, Extensions, Report, ResolveS
 pub use diagnostic::{Diagnostic, Marker, Severity};
 pub use encoding::{describe_io_error, read_source};
 pub use fixity::Fixities;
-pub use load::{Input, Loaded, Settings, StandIns, load};
+pub use label::Label;
+pub use lex::{Kind, Token, lex};
+pub use load::{Disk, Files, Input, Loaded, Settings, StandIns, load};
 pub use mentions::Mentions;
 pub use parse::parse;
 pub use source::{Location, SourceFile, SourceMap};

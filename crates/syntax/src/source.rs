@@ -59,7 +59,7 @@ impl fmt::Display for Location<'_> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct SourceMap {
     /// In the order of their offsets.
     files: Vec<Arc<SourceFile>>,

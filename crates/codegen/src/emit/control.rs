@@ -180,10 +180,12 @@ impl Emitter<'_> {
         // The last case needs no test. Best that it is one with fields, whose test is the dearer.
         let mut cases = cases.to_vec();
         cases.sort_by_key(|&(con, _)| layouts.con(con).number);
+        // A lone constructor has no tag to test, so a default that nothing reaches must go.
+        let cons = &self.tables.datas[data].cons;
+        let default = default.filter(|_| cases.len() < cons.len());
         let Some(default) = default.or_else(|| Some(cases.pop()?.1)) else {
             return self.unreachable();
         };
-        let cons = &self.tables.datas[data].cons;
         if let ([(con, block)], &[first, second]) = (&cases[..], &cons[..])
             && let other = if *con == first { second } else { first }
             && is_nullary(other)

@@ -27,9 +27,16 @@ use crate::layout::Layouts;
 
 type Values = SmallVec<[ir::Value; 8]>;
 
+/// The flags of every load and store in `function`.
+///
 /// Loads are never marked as free to move: one that moved past a collection would read an object's
-/// old place.
-const MEMORY: MemFlagsData = MemFlagsData::new().with_notrap();
+/// old place. All of memory is one alias region. Cranelift 0.135 does not see that a call may read a
+/// store that has none, and drops that store if another path overwrites it.
+fn memory_flags(function: &mut ir::Function) -> MemFlagsData {
+    let all = ir::AliasRegionData { user_id: 0, description: "memory".into() };
+    let region = function.dfg.alias_regions.insert(all);
+    MemFlagsData::new().with_notrap().with_alias_region(Some(region))
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Callee {
@@ -101,6 +108,7 @@ struct Emitter<'a> {
     function: &'a Function,
     flow: &'a Flow,
     cursor: FuncCursor<'a>,
+    memory: MemFlagsData,
     emitted: Emitted,
     imports: FxHashMap<(Callee, ir::Signature), ir::FuncRef>,
 
@@ -142,6 +150,7 @@ pub fn emit(shared: &Shared, func: Func, target: &mut ir::Function) -> Emitted {
         layouts: shared.layouts,
         function: &function,
         flow: &flow,
+        memory: memory_flags(target),
         cursor: FuncCursor::new(target),
         emitted: Emitted { callees: Vec::new(), sites: Vec::new(), root_area, largest_check: 0 },
         imports: FxHashMap::default(),
@@ -321,11 +330,11 @@ impl<'a> Emitter<'a> {
     }
 
     fn load(&mut self, ty: ir::Type, address: ir::Value, offset: i32) -> ir::Value {
-        self.ins().load(ty, MEMORY, address, offset)
+        self.cursor.ins().load(ty, self.memory, address, offset)
     }
 
     fn store(&mut self, value: ir::Value, address: ir::Value, offset: i32) {
-        self.ins().store(MEMORY, value, address, offset);
+        self.cursor.ins().store(self.memory, value, address, offset);
     }
 
     fn plus(&mut self, value: ir::Value, addend: i64) -> ir::Value {

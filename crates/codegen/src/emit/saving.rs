@@ -124,14 +124,16 @@ impl Emitter<'_> {
     fn load_slot(&mut self, held: Held) -> ir::Value {
         let (area, slot) = (self.emitted.root_area, held.slot.expect("a variable is somewhere"));
         let ty = self.type_of_var(held.var);
-        self.ins().stack_load(types::I64, ty, area, 8 * slot as i32)
+        let address = self.ins().stack_addr(types::I64, area, 8 * slot as i32);
+        self.load(ty, address, 0)
     }
 
     fn store_slot(&mut self, value: ir::Value, slot: u32) {
         let area = self.emitted.root_area;
         let size = &mut self.cursor.func.sized_stack_slots[area].size;
         *size = (*size).max(8 * (slot + 1));
-        self.ins().stack_store(types::I64, value, area, 8 * slot as i32);
+        let address = self.ins().stack_addr(types::I64, area, 8 * slot as i32);
+        self.store(value, address, 0);
     }
 
     fn choose_slot(&mut self, var: Var, slots: &mut Slots) -> u32 {

@@ -7,6 +7,7 @@ mod assemble;
 mod decode;
 mod frame;
 mod listing;
+mod optimize;
 mod polish;
 
 use cranelift_codegen::control::ControlPlane;
@@ -45,7 +46,11 @@ pub struct Code {
     pub largest_check: u32,
 }
 
-pub struct Machine(OwnedTargetIsa);
+pub struct Machine {
+    /// Compiles a function as it stands.
+    plain: OwnedTargetIsa,
+    optimizer: Option<OwnedTargetIsa>,
+}
 
 /// Whether this processor has all of x86-64-v3 that Cranelift uses.
 fn has_modern_extensions() -> bool {
@@ -53,25 +58,30 @@ fn has_modern_extensions() -> bool {
     has!("avx2") && has!("bmi1") && has!("bmi2") && has!("fma") && has!("lzcnt")
 }
 
+fn target(level: &str, verify: bool) -> OwnedTargetIsa {
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", level),
+        ("enable_verifier", if verify { "true" } else { "false" }),
+        ("enable_pinned_reg", "true"),
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+    ] {
+        flags.set(name, value).expect("Cranelift has this setting");
+    }
+    let mut target =
+        isa::lookup_by_name("x86_64-unknown-linux-gnu").expect("Cranelift has this target");
+    // The preset of the later level leaves out AVX itself.
+    let extensions: &[&str] =
+        if has_modern_extensions() { &["x86-64-v3", "has_avx"] } else { &["x86-64-v2"] };
+    extensions.iter().for_each(|name| target.enable(name).expect("Cranelift has this setting"));
+    target.finish(settings::Flags::new(flags)).expect("the settings agree")
+}
+
 impl Machine {
     pub fn new(options: &Options) -> Machine {
-        let mut flags = settings::builder();
-        for (name, value) in [
-            ("opt_level", if options.optimize { "speed" } else { "none" }),
-            ("enable_verifier", if options.verify { "true" } else { "false" }),
-            ("enable_pinned_reg", "true"),
-            ("preserve_frame_pointers", "true"),
-            ("unwind_info", "false"),
-        ] {
-            flags.set(name, value).expect("Cranelift has this setting");
-        }
-        let mut target =
-            isa::lookup_by_name("x86_64-unknown-linux-gnu").expect("Cranelift has this target");
-        // The preset of the later level leaves out AVX itself.
-        let extensions: &[&str] =
-            if has_modern_extensions() { &["x86-64-v3", "has_avx"] } else { &["x86-64-v2"] };
-        extensions.iter().for_each(|name| target.enable(name).expect("Cranelift has this setting"));
-        Machine(target.finish(settings::Flags::new(flags)).expect("the settings agree"))
+        let optimizer = options.optimize.then(|| target("speed", options.verify));
+        Machine { plain: target("none", options.verify), optimizer }
     }
 
     pub fn compile(
@@ -82,8 +92,17 @@ impl Machine {
     ) -> Result<Code, Error> {
         context.clear();
         let emitted = emit(shared, func, &mut context.func);
-        let name = shared.program.functions[func].name.as_str();
-        match context.compile(&*self.0, &mut ControlPlane::default()) {
+        let function = &shared.program.functions[func];
+        let (name, control) = (function.name.as_str(), &mut ControlPlane::default());
+        if let Some(optimizer) = &self.optimizer
+            && optimize::is_worth_optimizing(func, function)
+        {
+            if let Err(error) = context.optimize(&**optimizer, control) {
+                panic!("Cranelift refuses `{name}`: {error:?}\n{}", context.func);
+            }
+            optimize::repeat_constants(&mut context.func);
+        }
+        match context.compile(&*self.plain, control) {
             Ok(compiled) => Ok(finish(func, compiled, &emitted, shared.effects[func].preserves)),
             Err(error) => match error.inner {
                 CodegenError::ImplLimitExceeded | CodegenError::CodeTooLarge => {

@@ -52,13 +52,7 @@ impl FirstOrder<'_> {
         if let ExpKind::Apply(..) = program[exp].kind {
             return self.call(exp, false);
         }
-        let mut result = Ok(());
-        program[exp].kind.for_each_child(|child| {
-            if result.is_ok() {
-                result = self.exp(child);
-            }
-        });
-        result
+        program[exp].kind.try_for_each_child(|child| self.exp(child))
     }
 
     /// Only an external function can be curried, since its type is not ours to change.

@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 
 pub use first_order::check_first_order;
 
-use crate::{Con, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Program, Rule, Scoping};
+use crate::{Binding, Con, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Program, Rule, Scoping};
 use crate::{TyConKind, TyVar, Type, TypeKind, Var, print};
 
 /// Finds the first invariant that `program` breaks, and says where.
@@ -160,47 +160,58 @@ impl Checker<'_> {
     }
 
     fn dec(&mut self, dec: &Dec) -> Checked {
-        let program = self.program;
-        let (Dec::Val { tyvars, .. } | Dec::Fun { tyvars, .. }) = dec else {
-            let Dec::Exception(con) = *dec else { return Ok(()) };
-            require(program[program[con].tycon].kind == TyConKind::Exn, || {
-                format!("`{}` is declared as an exception, but is not one", program[con].name)
-            })?;
-            program[con].arg.iter().try_for_each(|&arg| self.well_scoped(arg))?;
-            return self.bind(Name::Exception(con));
-        };
-        tyvars.iter().try_for_each(|&tyvar| self.bind(Name::TyVar(tyvar)))?;
-        let depth = self.inside.len();
-        if let Dec::Val { pat, exp, .. } = *dec {
-            if let PatKind::Var(var, _) = program[pat].kind {
-                self.inside.push(var);
-            }
-            self.exp(exp)?;
-            require(tyvars.is_empty() || program.is_value(exp), || {
-                "a polymorphic `val` binds an expression that is not a value".into()
-            })?;
-            self.same(program[exp].ty, program[pat].ty, "the expression of a `val`")?;
-            self.pat(pat, tyvars)?;
-            self.inside.truncate(depth);
-        } else if let Dec::Fun { bindings, .. } = dec {
-            require(!bindings.is_empty(), || "a `fun` declares no function".into())?;
-            for binding in bindings.iter() {
-                self.bind_var(binding.var, tyvars)?;
-                self.vars[binding.var] = Status::Recursive;
-            }
-            for binding in bindings.iter() {
-                self.inside.push(binding.var);
-                require(matches!(program[binding.lambda].kind, ExpKind::Fn(..)), || {
-                    "a `fun` binds something other than a function".into()
-                })?;
-                self.exp(binding.lambda)?;
-                self.same(program[binding.lambda].ty, program[binding.var].ty, "the function")?;
-                self.inside.truncate(depth);
-            }
-            bindings.iter().for_each(|binding| self.vars[binding.var] = Status::InScope);
+        dec.tyvars().iter().try_for_each(|&tyvar| self.bind(Name::TyVar(tyvar)))?;
+        match dec {
+            Dec::Val { tyvars, pat, exp } => self.val(tyvars, *pat, *exp)?,
+            Dec::Fun { tyvars, bindings } => self.functions(tyvars, bindings)?,
+            Dec::Exception(con) => self.exception(*con)?,
         }
-        tyvars.iter().for_each(|&tyvar| self.tyvars[tyvar] = Status::Ended);
+        dec.tyvars().iter().for_each(|&tyvar| self.tyvars[tyvar] = Status::Ended);
         Ok(())
+    }
+
+    fn val(&mut self, tyvars: &[TyVar], pat: Pat, exp: Exp) -> Checked {
+        let (program, depth) = (self.program, self.inside.len());
+        if let PatKind::Var(var, _) = program[pat].kind {
+            self.inside.push(var);
+        }
+        self.exp(exp)?;
+        require(tyvars.is_empty() || program.is_value(exp), || {
+            "a polymorphic `val` binds an expression that is not a value".into()
+        })?;
+        self.same(program[exp].ty, program[pat].ty, "the expression of a `val`")?;
+        self.pat(pat, tyvars)?;
+        self.inside.truncate(depth);
+        Ok(())
+    }
+
+    fn functions(&mut self, tyvars: &[TyVar], bindings: &[Binding]) -> Checked {
+        let program = self.program;
+        require(!bindings.is_empty(), || "a `fun` declares no function".into())?;
+        for binding in bindings {
+            self.bind_var(binding.var, tyvars)?;
+            self.vars[binding.var] = Status::Recursive;
+        }
+        for binding in bindings {
+            self.inside.push(binding.var);
+            require(matches!(program[binding.lambda].kind, ExpKind::Fn(..)), || {
+                "a `fun` binds something other than a function".into()
+            })?;
+            self.exp(binding.lambda)?;
+            self.same(program[binding.lambda].ty, program[binding.var].ty, "the function")?;
+            self.inside.pop();
+        }
+        bindings.iter().for_each(|binding| self.vars[binding.var] = Status::InScope);
+        Ok(())
+    }
+
+    fn exception(&mut self, con: Con) -> Checked {
+        let data = &self.program[con];
+        require(self.program[data.tycon].kind == TyConKind::Exn, || {
+            format!("`{}` is declared as an exception, but is not one", data.name)
+        })?;
+        data.arg.iter().try_for_each(|&arg| self.well_scoped(arg))?;
+        self.bind(Name::Exception(con))
     }
 
     fn exp(&mut self, exp: Exp) -> Checked {
@@ -232,13 +243,7 @@ impl Checker<'_> {
                 if let ExpKind::Con(con, _) = kind {
                     self.use_con(*con)?;
                 }
-                let mut result = Ok(());
-                kind.for_each_child(|child| {
-                    if result.is_ok() {
-                        result = self.exp(child);
-                    }
-                });
-                result?;
+                kind.try_for_each_child(|child| self.exp(child))?;
             }
         }
         self.exp_type(exp)

@@ -9,7 +9,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::inferred::{Inferred, Node};
 use super::{identifier, sugar, types};
-use crate::{Con, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Prim, Program, Rule, TyConKind};
+use crate::{
+    Con, Dec, Exp, ExpKind, Label, List, Origin, Pat, PatKind, Prim, Program, Rule, TyConKind,
+};
 use crate::{TyVar, Type, TypeKind, Var};
 
 /// A record type of more nodes is spelled out by a pattern instead.
@@ -107,7 +109,8 @@ impl Replay<'_> {
                 self.generalize(dec);
             }
             Dec::Exception(con) => {
-                program[*con].arg.map(|arg| self.written(arg));
+                // Writing the argument's type makes the program name its type variables.
+                program[*con].arg.into_iter().for_each(|arg| _ = self.written(arg));
             }
         }
     }
@@ -300,7 +303,7 @@ impl Replay<'_> {
                 let fields: List<Node> = pats.iter().map(|&field| self.pat(field)).collect();
                 let is_wild = |index: usize| matches!(program[pats[index]].kind, PatKind::Wild);
                 let is_named =
-                    matches!(&program.types[ty], TypeKind::Record(f) if !sugar::is_tuple(f));
+                    matches!(&program.types[ty], TypeKind::Record(f) if !Label::is_tuple(f));
                 if !is_named
                     || (0..pats.len()).filter(|&i| is_wild(i)).count() < FEWEST_ELIDED_FIELDS
                 {

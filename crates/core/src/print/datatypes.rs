@@ -3,7 +3,7 @@
 use cranelift_entity::EntitySet;
 use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotate::Annotations;
 use crate::{Con, Dec, Exp, ExpKind, Origin, Pat, PatKind, Program, TyCon, TyConKind};
@@ -45,7 +45,7 @@ pub fn constructors(program: &Program, tycon: TyCon) -> &[Con] {
     if let TyConKind::Data(cons) = &program[tycon].kind { cons } else { &[] }
 }
 
-/// Visits the type constructors in the parts of `ty` that are not yet in `seen`.
+/// Visits the type constructors in the parts of `ty` for which `is_new` holds.
 fn for_each_tycon(
     program: &Program,
     ty: Type,
@@ -148,10 +148,12 @@ impl Needs<'_> {
         let mut graph = DiGraph::<TyCon, ()>::new();
         let nodes: FxHashMap<_, _> = fresh.iter().map(|&t| (t, graph.add_node(t))).collect();
         for &user in &fresh {
-            let mut seen = rustc_hash::FxHashSet::default();
+            let mut seen = FxHashSet::default();
             for arg in args(user) {
                 for_each_tycon(program, arg, &mut |ty| seen.insert(ty), &mut |used| {
-                    nodes.get(&used).map(|&used| graph.add_edge(nodes[&user], used, ()));
+                    if let Some(&used) = nodes.get(&used) {
+                        graph.add_edge(nodes[&user], used, ());
+                    }
                 });
             }
         }

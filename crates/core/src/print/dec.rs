@@ -2,7 +2,7 @@
 
 use super::datatypes::constructors;
 use super::exp::Precedence;
-use super::layout::Doc;
+use super::layout::{Doc, Indent};
 use super::sugar::{self, Clauses};
 use super::{Printer, identifier};
 use crate::{Binding, Con, Dec, Origin, Pat, TyCon, TyVar, Uncaught, Var};
@@ -65,7 +65,7 @@ impl<'a> Printer<'a> {
         let params = clauses.params.iter().map(|params| {
             docs.line().append(self.parameters(params, clauses, pats, Precedence::Atom)).group()
         });
-        self.operator(name).append(docs.concat(params).nest(8))
+        self.operator(name).append(docs.concat(params).indented(8))
     }
 
     /// The parameters of one lambda, in the clause that has the patterns `pats`.
@@ -134,7 +134,7 @@ impl<'a> Printer<'a> {
                 cons.push(docs.text(format!("No'{name} of {params}{name}")));
             }
             let first = docs.line().append(docs.text("  ").flat_alt(""));
-            let cons = first.append(docs.join(cons, docs.line().append("| "))).nest(2).group();
+            let cons = first.append(docs.join(cons, docs.line().append("| "))).indented(2).group();
             docs.text(format!("{keyword} {params}{name} =")).append(cons)
         });
         docs.join(datatypes, docs.newline())

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::identifier::{self, Fixity};
-use super::layout::Doc;
+use super::layout::{Doc, Indent};
 use super::literal::literal;
 use super::{Printer, sugar};
 use crate::{Con, Dec, Exp, ExpKind, Label, Prim, Rule, TypeKind};
@@ -84,7 +84,7 @@ impl<'a> Printer<'a> {
         match &program[exp].kind {
             ExpKind::Const(value) => atom(docs.text(literal(program, value, program[exp].ty))),
             ExpKind::Var(var, _) => name(self.names.var(program, *var)),
-            ExpKind::Record(fields) if sugar::is_tuple(fields) => {
+            ExpKind::Record(fields) if Label::is_tuple(fields) => {
                 atom(docs.tuple(fields.iter().map(|field| open(&field.1))))
             }
             ExpKind::Record(fields) => {
@@ -126,7 +126,7 @@ impl<'a> Printer<'a> {
                 let head = docs.text("case ").append(subject).append(" of");
                 let indent = docs.text(if rules.len() > 1 { "  " } else { "" }).flat_alt("");
                 let rules = docs.line().append(indent).append(self.rules(rules));
-                (head.append(rules.nest(2)).group().align(), Precedence::Open)
+                (head.append(rules.indented(2)).group().aligned(), Precedence::Open)
             }
             ExpKind::Raise(packet) => (
                 docs.text("raise ").append(self.exp(*packet, Precedence::Apply)),
@@ -134,9 +134,9 @@ impl<'a> Printer<'a> {
             ),
             ExpKind::Handle(body, rules) if rules.is_empty() => atom(self.exp(*body, context)),
             ExpKind::Handle(body, rules) => {
-                let handler = docs.text("handle ").append(self.rules(rules).nest(5));
+                let handler = docs.text("handle ").append(self.rules(rules).indented(5));
                 let body = self.exp(*body, Precedence::OrElse);
-                (body.append(docs.line()).append(handler).group().align(), Precedence::Open)
+                (body.append(docs.line()).append(handler).group().aligned(), Precedence::Open)
             }
         }
     }
@@ -146,7 +146,7 @@ impl<'a> Printer<'a> {
         match &self.program.types[self.program[record].ty] {
             TypeKind::Record(fields) if self.annotations.spelled_out.contains(selection) => {
                 let pat = |other: Label| if other == label { "it" } else { "_" };
-                let pat = if sugar::is_tuple(fields) {
+                let pat = if Label::is_tuple(fields) {
                     docs.tuple(fields.iter().map(|field| docs.text(pat(field.0))))
                 } else {
                     let field = |&(label, _)| docs.text(format!("{label} = {}", pat(label)));
@@ -207,7 +207,7 @@ impl<'a> Printer<'a> {
             };
             docs.line().append(operand).group()
         });
-        (head.append(docs.concat(operands).nest(2)).align(), Precedence::Apply)
+        (head.append(docs.concat(operands).indented(2)).aligned(), Precedence::Apply)
     }
 
     fn binary(&self, exp: Exp) -> Option<Binary> {
@@ -254,7 +254,7 @@ impl<'a> Printer<'a> {
             "" => self.exp(operand, tighter),
             _ => docs.line().append(name).append(" ").append(self.exp(operand, tighter)).group(),
         });
-        (docs.concat(links).align(), precedence)
+        (docs.concat(links).aligned(), precedence)
     }
 
     /// Lists each operand with the operator before it.
@@ -289,7 +289,7 @@ impl<'a> Printer<'a> {
             rest = no;
         }
         arms.push(docs.hang(docs.text("else"), 2, self.exp(rest, tail)));
-        docs.join(arms, docs.line()).group().align()
+        docs.join(arms, docs.line()).group().aligned()
     }
 
     fn block(&self, exp: Exp) -> Doc<'a> {
@@ -298,17 +298,17 @@ impl<'a> Printer<'a> {
         let steps = steps.into_iter().map(|step| self.exp(step, Precedence::Open));
         let steps = docs.join(steps, docs.text(";").append(docs.line())).group();
         if decs.is_empty() {
-            return steps.align().parens();
+            return steps.aligned().parens();
         }
         let is_short = matches!(*decs, [Dec::Val { .. } | Dec::Fun { .. }]);
         let gap = if is_short { docs.line() } else { docs.newline() };
         let decs = docs.join(decs.into_iter().map(|dec| self.dec(dec)), docs.newline());
         let parts = [
-            docs.text("let").append(gap.clone().append(decs).nest(2)),
-            docs.text("in").append(gap.clone().append(steps).nest(2)),
+            docs.text("let").append(gap.clone().append(decs).indented(2)),
+            docs.text("in").append(gap.clone().append(steps).indented(2)),
             docs.text("end"),
         ];
-        docs.join(parts, gap).group().align()
+        docs.join(parts, gap).group().aligned()
     }
 
     fn lambda(&self, lambda: Exp) -> Doc<'a> {
@@ -321,7 +321,7 @@ impl<'a> Printer<'a> {
             let body = self.exp(body, Precedence::of_rule(index, count));
             docs.hang(head, if count == 1 { 2 } else { 5 }, body)
         });
-        docs.join(rules, docs.newline()).align()
+        docs.join(rules, docs.newline()).aligned()
     }
 
     /// The rules of a `case` or a handler. Two or more take a line each.

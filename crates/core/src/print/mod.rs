@@ -24,7 +24,7 @@ mod types;
 use cranelift_entity::SecondaryMap;
 use pretty::Arena;
 
-pub use types::describe_type;
+pub use types::{describe_type, show_signature};
 
 use crate::{Program, Var};
 use annotate::Annotations;

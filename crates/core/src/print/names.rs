@@ -10,8 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::datatypes::{Datatypes, constructors};
 use super::identifier::{self, BASIS_CONSTRUCTORS, Fixity};
 use super::scopes::{Binder, Scopes};
-use super::sugar::is_tuple;
-use crate::{Con, Origin, Program, Symbol, TyCon, Type, TypeKind, Var};
+use crate::{Con, Label, Origin, Program, Symbol, TyCon, Type, TypeKind, Var};
 
 type Name = &'static str;
 
@@ -190,7 +189,7 @@ impl Names {
 
     /// A name with a star is made infix in any case, so that it never follows a parenthesis.
     fn declare_infix(&mut self, program: &Program) {
-        let is_pair = |ty: Type| matches!(&program.types[ty], TypeKind::Record(f) if f.len() == 2 && is_tuple(f));
+        let is_pair = |ty: Type| matches!(&program.types[ty], TypeKind::Record(f) if f.len() == 2 && Label::is_tuple(f));
         let takes_pair = |ty: Type| match &program.types[ty] {
             TypeKind::Arrow(params, _) => {
                 params.len() == 2 || matches!(**params, [p] if is_pair(p))

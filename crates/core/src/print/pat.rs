@@ -1,7 +1,7 @@
 //! Patterns.
 
 use super::exp::Precedence;
-use super::layout::Doc;
+use super::layout::{Doc, Indent};
 use super::literal::literal;
 use super::{Printer, sugar};
 use crate::{Con, Label, Pat, PatKind, Type, TypeKind, Var};
@@ -55,7 +55,7 @@ impl<'a> Printer<'a> {
         // Long types break between fields and components.
         let text = self.types.ty(ty).replace(", ", ",\n").replace(" * ", " *\n");
         let pieces = text.lines().map(|piece| docs.text(piece.to_string()));
-        docs.join(pieces, docs.line().group()).nest(1).align()
+        docs.join(pieces, docs.line().group()).indented(1).aligned()
     }
 
     /// A constructor without an argument.
@@ -107,7 +107,7 @@ impl<'a> Printer<'a> {
     fn record_pat(&self, record: Pat, pats: &[Pat]) -> Doc<'a> {
         let (program, docs) = (self.program, self.docs);
         let fields = match &program.types[program[record].ty] {
-            TypeKind::Record(fields) if !sugar::is_tuple(fields) => fields,
+            TypeKind::Record(fields) if !Label::is_tuple(fields) => fields,
             _ => return docs.tuple(pats.iter().map(|&pat| self.pat(pat, Precedence::Open))),
         };
         let is_elided = self.annotations.elided.contains(record);

@@ -45,17 +45,12 @@ pub fn clauses<'a>(
     Clauses { params, subjects: Vec::new(), rules: vec![(&[], body)] }
 }
 
-/// Whether these labels, in this order, are those of a tuple or of `unit`.
-pub fn is_tuple<T>(fields: &[(Label, T)]) -> bool {
-    fields.len() != 1 && fields.iter().enumerate().all(|(i, field)| field.0 == Label::position(i))
-}
-
 /// The two operands of an infix application.
 pub fn operand_pair(program: &Program, args: &[Exp]) -> Option<(Exp, Exp)> {
     match *args {
         [left, right] => Some((left, right)),
         [pair] => match &program[pair].kind {
-            ExpKind::Record(fields) if fields.len() == 2 && is_tuple(fields) => {
+            ExpKind::Record(fields) if fields.len() == 2 && Label::is_tuple(fields) => {
                 Some((fields[0].1, fields[1].1))
             }
             _ => None,
@@ -66,10 +61,12 @@ pub fn operand_pair(program: &Program, args: &[Exp]) -> Option<(Exp, Exp)> {
 
 pub fn pattern_pair(program: &Program, pat: Pat) -> Option<(Pat, Pat)> {
     match (&program[pat].kind, &program.types[program[pat].ty]) {
-        (PatKind::Record(pats), TypeKind::Record(fields)) if is_tuple(fields) => match **pats {
-            [left, right] => Some((left, right)),
-            _ => None,
-        },
+        (PatKind::Record(pats), TypeKind::Record(fields)) if Label::is_tuple(fields) => {
+            match **pats {
+                [left, right] => Some((left, right)),
+                _ => None,
+            }
+        }
         _ => None,
     }
 }

@@ -6,17 +6,26 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::names::Names;
-use super::sugar::is_tuple;
-use crate::{Program, TyCon, TyVar, Type, TypeKind};
+use crate::{Label, Program, Refusal, TyCon, TyVar, Type, TypeKind};
 
 /// How many nodes of a type a message shows.
 const LARGEST_DESCRIPTION: usize = 200;
+const LARGEST_SIGNATURE: usize = 30;
+
+/// How many nodes a type may take to write. Core has no abbreviations to write it with.
+const MAX_WRITTEN: usize = 1_000_000;
 
 /// `ty` for a message about Core. Several parameters show as `[a, b] -> c`, and a type constructor
 /// with its number, since two may have one name.
 pub fn describe_type(program: &Program, ty: Type) -> String {
-    let writer = TypeWriter { program, names: None, tyvars: RefCell::default() };
+    let writer = TypeWriter { program, names: None, is_exact: true, tyvars: RefCell::default() };
     writer.write(ty, Place::Whole, &mut { LARGEST_DESCRIPTION })
+}
+
+/// The type of a function of these parameters, as its programmer would write it, but cut short.
+pub fn show_signature(program: &Program, params: &[Type], result: Type) -> String {
+    let writer = TypeWriter { program, names: None, is_exact: false, tyvars: RefCell::default() };
+    writer.arrow(params, result, &mut { LARGEST_SIGNATURE })
 }
 
 /// Whether `ty` takes at most `limit` nodes to write.
@@ -40,15 +49,22 @@ enum Place {
 pub struct TypeWriter<'a> {
     program: &'a Program,
     names: Option<&'a Names>,
+    /// It tells apart what Standard ML would write alike.
+    is_exact: bool,
     tyvars: RefCell<IndexSet<TyVar, FxBuildHasher>>,
 }
 
 impl<'a> TypeWriter<'a> {
     pub fn new(program: &'a Program, names: &'a Names) -> TypeWriter<'a> {
-        TypeWriter { program, names: Some(names), tyvars: RefCell::default() }
+        TypeWriter { program, names: Some(names), is_exact: false, tyvars: RefCell::default() }
     }
 
     pub fn ty(&self, ty: Type) -> String {
+        if !is_writable(self.program, ty, MAX_WRITTEN) {
+            let cause =
+                format!("written out, it has more than {MAX_WRITTEN} parts, which is the limit");
+            Refusal(format!("a type is too large to print: {cause}")).raise();
+        }
         self.write(ty, Place::Whole, &mut { usize::MAX })
     }
 
@@ -66,7 +82,7 @@ impl<'a> TypeWriter<'a> {
         let primes = if self.program[tyvar].equality { "''" } else { "'" };
         let index = self.tyvars.borrow_mut().insert_full(tyvar).0;
         match index {
-            _ if self.names.is_none() => tyvar.to_string(),
+            _ if self.is_exact => tyvar.to_string(),
             0..26 => format!("{primes}{}", char::from(b'a' + index as u8)),
             _ => format!("{primes}t{index}"),
         }
@@ -75,7 +91,8 @@ impl<'a> TypeWriter<'a> {
     fn tycon(&self, tycon: TyCon) -> String {
         match self.names {
             Some(names) => names.tycon(self.program, tycon).into(),
-            None => format!("{}/{}", self.program[tycon].name, tycon.as_u32()),
+            None if self.is_exact => format!("{}/{}", self.program[tycon].name, tycon.as_u32()),
+            None => self.program[tycon].name.to_string(),
         }
     }
 
@@ -94,7 +111,7 @@ impl<'a> TypeWriter<'a> {
                 (sequence(list(&mut kind.children(), place)) + &self.tycon(*tycon), Place::Operand)
             }
             TypeKind::Record(fields) if fields.is_empty() => ("unit".into(), Place::Operand),
-            TypeKind::Record(fields) if is_tuple(fields) => {
+            TypeKind::Record(fields) if Label::is_tuple(fields) => {
                 (list(&mut kind.children(), Place::Operand).join(" * "), Place::Domain)
             }
             TypeKind::Record(fields) => {
@@ -103,17 +120,21 @@ impl<'a> TypeWriter<'a> {
                     fields.iter().zip(types).map(|((label, _), t)| format!("{label} : {t}"));
                 (format!("{{{}}}", fields.collect::<Vec<_>>().join(", ")), Place::Operand)
             }
-            TypeKind::Arrow(params, result) => {
-                let mut types = params.iter().copied();
-                let domain = match params.len() {
-                    1 => list(&mut types, Place::Domain).concat(),
-                    _ if self.names.is_some() => list(&mut types, Place::Operand).join(" * "),
-                    _ => format!("[{}]", list(&mut types, Place::Whole).join(", ")),
-                };
-                (format!("{domain} -> {}", self.write(*result, Place::Whole, fuel)), Place::Whole)
-            }
+            TypeKind::Arrow(params, result) => (self.arrow(params, *result, fuel), Place::Whole),
         };
         if place > tightest { format!("({text})") } else { text }
+    }
+
+    fn arrow(&self, params: &[Type], result: Type, fuel: &mut usize) -> String {
+        let mut list =
+            |place| params.iter().map(|&ty| self.write(ty, place, fuel)).collect::<Vec<_>>();
+        let domain = match params.len() {
+            0 => "unit".into(),
+            1 => list(Place::Domain).concat(),
+            _ if self.is_exact => format!("[{}]", list(Place::Whole).join(", ")),
+            _ => list(Place::Operand).join(" * "),
+        };
+        format!("{domain} -> {}", self.write(result, Place::Whole, fuel))
     }
 }
 

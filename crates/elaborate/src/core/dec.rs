@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use indexmap::IndexMap;
 use korma_core::{List, Origin, Span, Symbol};
 use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, DecKind, Ident};
-use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
 
 use super::exp::Series;
 use super::pat::Binder;
@@ -44,18 +44,27 @@ type Functions<'a> = Vec<(Variable, Exp<'a>)>;
 /// functions than this is split where it can be.
 const LARGE_GROUP: usize = 16;
 
-/// Splits functions into groups that do not call each other, and so share no type variable.
-fn unrelated(functions: Functions) -> Vec<Functions> {
-    let places: FxHashMap<Variable, usize> = functions.iter().map(|it| it.0).zip(0..).collect();
-    let mut related = UnionFind::new(functions.len());
-    for (caller, (_, lambda)) in functions.iter().enumerate() {
-        lambda.for_each_use(&mut |used| _ = places.get(&used).map(|&it| related.union(caller, it)));
+/// Splits functions into groups that share no type variable, each after those that it calls.
+fn split(functions: Functions, mut is_polymorphic: impl FnMut(Variable) -> bool) -> Vec<Functions> {
+    // Numbering them backwards leaves groups that do not call each other in the order of the source.
+    let mut calls = DiGraph::<(), ()>::new();
+    let mut describe = |variable| (variable, (calls.add_node(()), is_polymorphic(variable)));
+    let nodes: FxHashMap<_, _> = functions.iter().rev().map(|it| describe(it.0)).collect();
+    for (variable, lambda) in &functions {
+        let caller = nodes[variable].0;
+        lambda.for_each_use(&mut |used| {
+            if let Some(&(callee, shares_tyvars)) = nodes.get(&used) {
+                calls.add_edge(caller, callee, ());
+                calls.extend_with_edges(shares_tyvars.then_some((callee, caller)));
+            }
+        });
     }
-    let mut groups: IndexMap<usize, Functions, FxBuildHasher> = IndexMap::default();
-    for (place, function) in functions.into_iter().enumerate() {
-        groups.entry(related.find_mut(place)).or_default().push(function);
-    }
-    groups.into_values().collect()
+    let mut rest: Vec<_> = functions.into_iter().rev().map(Some).collect();
+    let group = |mut members: Vec<NodeIndex>| {
+        members.sort_unstable();
+        members.iter().rev().filter_map(|member| rest[member.index()].take()).collect()
+    };
+    kosaraju_scc(&calls).into_iter().map(group).collect()
 }
 
 impl<'a> Elaborator<'a> {
@@ -235,7 +244,10 @@ impl<'a> Elaborator<'a> {
         if !exp.is_nonexpansive() || pat.is_extended() {
             self.restrict(opened, &variables, exp.span);
         } else if !variables.is_empty() {
-            params = self.generalize(opened, &variables, &[pat.ty]);
+            // Under a constructor, a variable's type is no part of the pattern's.
+            let parts = variables.iter().map(|&it| self.variables[it].scheme.ty);
+            let types: Vec<Ty> = [pat.ty].into_iter().chain(parts).collect();
+            params = self.generalize(opened, &variables, &types);
         }
         // A name for a primitive is that primitive, so that its calls cost nothing.
         if let (PatKind::Variable(variable, None), Origin::Basis) = (&pat.kind, self.place.origin)
@@ -307,7 +319,13 @@ impl<'a> Elaborator<'a> {
     ) {
         self.scope.restore(opened.mark);
         let may_split = functions.len() > LARGE_GROUP && opened.explicit.is_empty();
-        for functions in if may_split { unrelated(functions) } else { vec![functions] } {
+        let is_polymorphic = |variable: Variable| {
+            let is_open =
+                |_, node: &Node| node.is_unknown() || matches!(node, Node::Flexible { .. });
+            self.types.search(self.variables[variable].scheme.ty, opened.level, is_open).is_some()
+        };
+        for functions in if may_split { split(functions, is_polymorphic) } else { vec![functions] }
+        {
             let variables: Vec<Variable> = functions.iter().map(|function| function.0).collect();
             let types: Vec<Ty> = variables.iter().map(|&it| self.variables[it].scheme.ty).collect();
             let params = self.generalize(opened, &variables, &types);

@@ -5,7 +5,7 @@ use korma_syntax::Report;
 use korma_syntax::ast::{self, ExpKind as Syntax};
 
 use super::pat::Binder;
-use super::{Sibling, Site, Want, Why, label, labelled, numbered};
+use super::{Sibling, Site, Want, Why, labelled, numbered};
 use crate::coverage::Construct;
 use crate::elaborator::Elaborator;
 use crate::env::{Status, Value};
@@ -65,7 +65,7 @@ impl<'a> Elaborator<'a> {
             Syntax::Record(fields) => self.record(labelled(fields), want),
             Syntax::Tuple(components) => self.record(numbered(components), want),
             Syntax::Selector(name) => {
-                let (name, result) = (label(*name), self.types.fresh());
+                let (name, result) = (*name, self.types.fresh());
                 let record = self.flexible(vec![(name, result)], site);
                 (atom(Target::Selector(name)), self.types.arrow(record, result))
             }

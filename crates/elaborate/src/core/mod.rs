@@ -97,16 +97,9 @@ impl Site<'_> {
     }
 }
 
-fn label(label: ast::Label) -> Label {
-    match label {
-        ast::Label::Number(number) => Label::Number(number),
-        ast::Label::Name(name) => Label::Name(name),
-    }
-}
-
 /// The fields of a record phrase.
 fn labelled<T>(fields: &[ast::Field<T>]) -> Vec<(Label, &T)> {
-    fields.iter().map(|field| (label(field.label), &field.value)).collect()
+    fields.iter().map(|field| (field.label, &field.value)).collect()
 }
 
 /// The fields of a tuple phrase.

@@ -4,14 +4,14 @@ use korma_core::{List, Span};
 use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, TyKind};
 
-use super::label;
 use super::tyvars::Unguarded;
 use crate::elaborator::Elaborator;
 use crate::env::{Item, Space};
 use crate::types::{GENERIC, Level, SIZE_LIMIT, Scheme, Ty, TyFun, Types};
 
-/// The most nodes that the types of a whole program may have.
-const TOTAL_LIMIT: usize = 30_000_000;
+/// The most nodes that the types of a whole program may have, and how many more for each byte of it.
+const TOTAL_LIMIT: usize = 10_000_000;
+const TOTAL_PER_BYTE: usize = 2;
 
 impl Elaborator<'_> {
     /// `C ⊢ ty ⇒ τ`
@@ -31,8 +31,7 @@ impl Elaborator<'_> {
             },
             // Rules 45 and 49.
             TyKind::Record(fields) => {
-                let fields =
-                    fields.iter().map(|it| (label(it.label), self.ty(&it.value))).collect();
+                let fields = fields.iter().map(|it| (it.label, self.ty(&it.value))).collect();
                 self.types.record(fields)
             }
             TyKind::Tuple(components) => {
@@ -78,9 +77,12 @@ impl Elaborator<'_> {
 
     /// Whether the body of a scheme or type function is not to be copied, for lack of room.
     pub fn is_oversized(&mut self, body: Ty, span: Span) -> bool {
-        let is_full = self.types.size() > TOTAL_LIMIT;
+        let limit = TOTAL_LIMIT + TOTAL_PER_BYTE * self.sources.next_offset() as usize;
+        let is_full = self.types.size() > limit;
         if is_full && !std::mem::replace(&mut self.clues.is_full, true) {
-            let label = format!("here they pass {TOTAL_LIMIT} parts in all, which is the limit");
+            let label = format!(
+                "here they pass the limit: {TOTAL_LIMIT} parts, and {TOTAL_PER_BYTE} for each byte of source"
+            );
             let error = Diagnostic::error("E0309", "the types of this program are too large", span);
             self.report_always(error.label(label));
         }

@@ -165,7 +165,7 @@ impl Lowerer<'_, '_> {
 
     pub fn discard(&mut self, exp: core::Exp) -> core::Dec {
         let pat = self.to.pat(core::PatKind::Wild, self.to[exp].ty, self.to[exp].span);
-        core::Dec::Val { tyvars: List::default(), pat, exp }
+        core::Dec::monomorphic_val(pat, exp)
     }
 
     /// Declares `function` as `fn params => body`, which takes `()` if there are none.
@@ -177,8 +177,7 @@ impl Lowerer<'_, '_> {
         };
         let lambda = self.to.lambda(params, body, span);
         self.to[function].ty = self.to[lambda].ty;
-        let bindings = [Binding { var: function, lambda }].into();
-        core::Dec::Fun { tyvars: List::default(), bindings }
+        core::Dec::monomorphic_fun([Binding { var: function, lambda }])
     }
 
     /// Calls a function that `define` declares.

@@ -330,6 +330,6 @@ impl Lowerer<'_, '_> {
         });
         let pats = vars.iter().map(|&var| self.to.var_pat(var)).collect();
         let pat = self.to.pat(CorePat::Record(pats), ty, span);
-        core::Dec::Val { tyvars: List::default(), pat, exp: self.to.let_in(decs, body) }
+        core::Dec::monomorphic_val(pat, self.to.let_in(decs, body))
     }
 }

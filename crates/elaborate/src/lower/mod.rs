@@ -54,7 +54,9 @@ pub fn lower<'a>(from: &mut Elaborator<'a>, roots: &Roots<'a>) -> Program {
         let (handler, operand) = (lowerer.exp(handler), lowerer.to.use_var(packet, handler.span));
         Uncaught { packet, body: lowerer.to.apply(handler, [operand], core::Span::NONE) }
     });
-    Program { decs, exports, uncaught, ..lowerer.to }
+    let files = lowerer.from.sources.files().filter(|file| !file.is_library);
+    let own_source = files.map(|file| file.span(0..file.text.len())).reduce(core::Span::to);
+    Program { decs, exports, uncaught, own_source: own_source.unwrap_or_default(), ..lowerer.to }
 }
 
 /// The top-level declarations, less the library's plain values that nothing reaches.

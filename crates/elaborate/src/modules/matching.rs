@@ -171,7 +171,7 @@ impl Elaborator<'_> {
         self.types.compared_abstype = None;
         let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
         let (status, target, span) = (spec.status, found.target, spec.span);
-        Rc::new(Value { scheme, status, target, args: Some(args.into()), span })
+        Rc::new(Value { scheme, status, target, args: Some(args.into_vec().into()), span })
     }
 
     fn match_type(&mut self, spec: &TyStr, found: &TyStr, matching: &mut Matching) {

@@ -67,7 +67,7 @@ impl<'a> Elaborator<'a> {
             let unit = Exp { kind: ExpKind::Record(Vec::new()), ty, span };
             let exp = Exp { kind: ExpKind::Apply(Box::new([finish, unit])), ty, span };
             let pat = Pat { kind: PatKind::Wild, ty, span };
-            self.decs.push(Dec::Val { params: Rc::default(), pat, exp });
+            self.decs.push(Dec::Val { params: Default::default(), pat, exp });
         }
         if self.options.goal == Goal::Interface {
             for (name, item) in declared.iter() {

@@ -71,9 +71,14 @@ impl Elaborator<'_> {
                 let mark = self.scope.mark();
                 specs.iter().for_each(|spec| self.spec(spec, mark, first));
                 let env = self.scope.take(mark);
+                let is_lost = |(_, item): (_, &Item)| matches!(item, Item::Structure(it) if it.env.incomplete);
+                if self.clues.has_oversized_signature && env.iter().any(is_lost) {
+                    return Env::unknown();
+                }
                 if env.size() <= COMPONENT_LIMIT {
                     return Rc::new(env);
                 }
+                self.clues.has_oversized_signature = true;
                 let label =
                     format!("it has more than {COMPONENT_LIMIT} components, which is the limit");
                 self.report(

@@ -34,6 +34,8 @@ pub struct Clues {
     pub oversized: Vec<Ty>,
     /// Likewise for all the types together.
     pub is_full: bool,
+    /// Likewise for a signature.
+    pub has_oversized_signature: bool,
     /// The names of record types.
     pub abbreviations: FxHashMap<Ty, Symbol>,
     /// The long identifiers that have been reported as unbound.

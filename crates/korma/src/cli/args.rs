@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::PossibleValue;
+use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use korma::DefaultType;
 
@@ -17,6 +18,11 @@ Examples:
 With no command, korma takes MLton's flags:
   korma -default-type int32 -output project project.mlb";
 
+/// The end of a command's help.
+pub fn examples(lines: &[&str]) -> String {
+    format!("Examples:\n  {}", lines.join("\n  "))
+}
+
 /// A whole-program optimizing compiler for Standard ML
 #[derive(Parser)]
 #[command(name = "korma", version, after_help = EXAMPLES, arg_required_else_help = true)]
@@ -25,17 +31,43 @@ pub struct Cli {
     pub command: Command,
 }
 
+impl Cli {
+    /// Exits on wrong usage, and after `--help`.
+    pub fn read(mut words: Vec<OsString>) -> Cli {
+        Cli::try_parse_from(&words).unwrap_or_else(|error| {
+            // `#!/usr/bin/env -S korma run --` puts the script, and then its arguments, after `--`.
+            let lacks_file =
+                error.kind() == ErrorKind::MissingRequiredArgument && words[1] == "run";
+            match words[..words.len() - 1].iter().position(|word| word == "--") {
+                Some(dashes) if lacks_file => {
+                    words.swap(dashes, dashes + 1);
+                    Cli::parse_from(words)
+                }
+                _ => error.exit(),
+            }
+        })
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program and run it
+    #[command(after_help = examples(&[
+        "korma run hello.sml -- some arguments",
+        "echo 'print (Int.toString (6 * 7));' | korma run -",
+    ]))]
     Run {
         #[command(flatten)]
         compile: Compile,
-        /// Arguments for the program
+        /// Arguments for the program; with no FILE, the first is the program
         #[arg(last = true, value_name = "ARGS")]
         arguments: Vec<OsString>,
     },
     /// Write a stand-alone executable
+    #[command(after_help = examples(&[
+        "korma build project.mlb -o project",
+        "korma build -O0 stack.sml main.sml --dep-file main.d",
+    ]))]
     Build {
         #[command(flatten)]
         compile: Compile,
@@ -47,11 +79,19 @@ pub enum Command {
         dep_file: Option<PathBuf>,
     },
     /// Report errors and warnings only
+    #[command(after_help = examples(&[
+        "korma check hello.sml",
+        "korma check --message-format json project.mlb",
+    ]))]
     Check {
         #[command(flatten)]
         compile: Compile,
     },
     /// Print a program as Standard ML after some passes
+    #[command(after_help = examples(&[
+        "korma transform --pass lift,uncurry hello.sml",
+        "korma transform --pass specialize,defunctionalize project.mlb -o first-order.sml",
+    ]))]
     Transform {
         #[command(flatten)]
         compile: Compile,
@@ -68,19 +108,41 @@ pub enum Command {
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
     },
+    /// Say what the optimizer makes of each function and call, and why
+    #[command(after_help = examples(&[
+        "korma explain hello.sml",
+        "korma explain --function empty stack.sml",
+        "korma explain --json project.mlb",
+        "korma explain --html report.html project.mlb",
+    ]))]
+    Explain(super::explain::Explain),
     /// Run a program of System F with extensional types
+    #[command(after_help = examples(&[
+        "korma eval --by need program.core",
+        "echo 'let x: int = tick 4 in x + x' | korma eval --by name -",
+    ]))]
     Eval(super::eval::Eval),
     /// List the files that a program is made of
+    #[command(after_help = examples(&[
+        "korma files project.mlb | xargs wc -l",
+    ]))]
     Files {
         #[command(flatten)]
         compile: Compile,
     },
     /// Print a script that completes korma's arguments in a shell
+    #[command(after_help = examples(&[
+        "source <(korma completions bash)",
+        "korma completions fish > korma.fish",
+    ]))]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
     /// Print the manual page; read it with `korma manual | man -l -`
+    #[command(after_help = examples(&[
+        "korma manual > korma.1",
+    ]))]
     Manual,
 }
 
@@ -91,16 +153,18 @@ pub struct Compile {
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// `-O0` compiles quickly, to slower code
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "1", value_parser = ["0", "1"], overrides_with = "level")]
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "1", value_parser = ["0", "1"])]
+    #[arg(overrides_with = "level", help_heading = "Compiling")]
     pub level: String,
     /// Choose `int` or `word`, which have 64 bits otherwise
-    #[arg(long, value_name = "TYPE", value_delimiter = ',')]
+    #[arg(long, value_name = "TYPE", value_delimiter = ',', help_heading = "Compiling")]
     pub default_type: Vec<DefaultType>,
     /// How to print errors and warnings
-    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    #[arg(long, value_name = "FORMAT", default_value = "text", help_heading = "Compiling")]
     pub message_format: MessageFormat,
     /// When to colour messages; `auto` honours NO_COLOR
     #[arg(long, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    #[arg(help_heading = "Compiling")]
     pub color: clap::ColorChoice,
 
     /// An annotation for all files, such as 'allowSuccessorML true'

@@ -1,11 +1,13 @@
 //! The executables that `korma run` has built.
 //!
-//! An entry is named by a digest of the compiler, the options and the text of every source, so it
-//! cannot be stale. Beside the executable lie the warnings that its build gave.
+//! An entry is named by a digest of the compiler, the processor, the options and the text of every
+//! source, so it cannot be stale. Beside the executable lie the warnings that its build gave, after
+//! a line with its length, which tells if it was cut short.
 
 use std::env;
 use std::fs::{self, DirBuilder, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{BufRead, BufReader};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -19,7 +21,7 @@ const CAPACITY: usize = 64;
 
 pub struct Cache {
     folder: PathBuf,
-    /// A digest of this compiler, and of how it prints messages.
+    /// A digest of this compiler, of the instructions that it may use, and of how it prints messages.
     compiler: u64,
 }
 
@@ -36,6 +38,7 @@ impl Cache {
         let file = env::current_exe().ok()?.metadata().ok()?;
         let mut hasher = DefaultHasher::new();
         (file.ino(), file.len(), file.ctime(), file.ctime_nsec(), message_style).hash(&mut hasher);
+        processor_features().hash(&mut hasher);
         Some(Cache { folder, compiler: hasher.finish() })
     }
 
@@ -50,8 +53,9 @@ impl Cache {
     /// The executable for these sources, and its warnings.
     pub fn find(&self, sources: &Sources) -> Option<(File, String)> {
         let entry = self.entry(sources);
-        let warnings = fs::read_to_string(entry.with_extension("warnings")).ok()?;
+        let record = fs::read_to_string(entry.with_extension("warnings")).ok()?;
         let executable = File::open(entry).ok()?;
+        let warnings = record.strip_prefix(&length_line(executable.metadata().ok()?))?.to_owned();
         let _ = executable.set_modified(SystemTime::now());
         Some((executable, warnings))
     }
@@ -59,7 +63,10 @@ impl Cache {
     /// Moves an executable in. A failure costs only a later build.
     pub fn store(&self, sources: &Sources, executable: &Path, warnings: &str) {
         let entry = self.entry(sources);
-        if output::write(Some(&entry.with_extension("warnings")), warnings).is_ok() {
+        let Ok(record) = executable.metadata().map(|file| length_line(file) + warnings) else {
+            return;
+        };
+        if output::write(Some(&entry.with_extension("warnings")), &record).is_ok() {
             let _ = fs::rename(executable, entry);
         }
         self.evict();
@@ -80,4 +87,14 @@ impl Cache {
             let _ = fs::remove_file(path);
         }
     }
+}
+
+fn length_line(executable: fs::Metadata) -> String {
+    format!("{}\n", executable.len())
+}
+
+/// Machines that share a home folder may not run one another's code.
+fn processor_features() -> Option<String> {
+    let lines = BufReader::new(File::open("/proc/cpuinfo").ok()?).lines();
+    lines.map_while(Result::ok).find(|line| line.starts_with("flags"))
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
-use korma::{Error, Input, Job};
+use korma::{Error, Input, Job, Sources};
 use korma_syntax::{describe_io_error, read_source};
 
 use super::args::Compile;
@@ -47,6 +47,13 @@ pub fn job(args: &Compile) -> Result<Job, Error> {
 
 pub fn is_foreign(file: &Path) -> bool {
     file.extension().is_some_and(|suffix| FOREIGN_SUFFIXES.iter().any(|foreign| suffix == *foreign))
+}
+
+/// The files that a build reads besides Standard ML: those for the linker, and the maps of paths.
+pub fn other_inputs(args: &Compile, job: &Job) -> Sources {
+    let linked = job.options.link_options.iter().map(Path::new).filter(|file| file.is_file());
+    let linked = linked.map(|file| file.strip_prefix(".").unwrap_or(file).to_owned());
+    Sources { files: linked.chain(args.mlb_path_map.clone()).collect(), fingerprint: 0 }
 }
 
 pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Error {

@@ -3,6 +3,7 @@
 mod args;
 mod cache;
 mod eval;
+mod explain;
 mod interrupt;
 mod job;
 mod manual;
@@ -15,7 +16,7 @@ mod terminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use korma::Error;
 
 use self::args::{Cli, Command, Compile};
@@ -24,8 +25,9 @@ use self::terminal::Terminal;
 
 pub fn main() -> ExitCode {
     terminal::quiet_panics();
+    interrupt::catch_file_size_limit();
     let outcome = mlton::translate(std::env::args_os().collect())
-        .and_then(|arguments| execute(Cli::parse_from(arguments).command));
+        .and_then(|arguments| execute(Cli::read(arguments).command));
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     terminal::explain(&error);
     ExitCode::from(match error {
@@ -41,7 +43,10 @@ fn execute(command: Command) -> Result<(), Error> {
         Command::Build { compile, output, dep_file } => {
             let job = job(&compile)?;
             let output = output.map_or_else(|| default_output(&compile), Ok)?;
-            let sources = job.build(&output, &mut Terminal::new(&compile))?;
+            let others = job::other_inputs(&compile, &job);
+            others.protect(&output)?;
+            let mut sources = job.build(&output, &mut Terminal::new(&compile))?;
+            sources.files.extend(others.files);
             dep_file.map_or(Ok(()), |path| {
                 sources.protect(&path)?;
                 output::write(Some(&path), &output::make_rule(&output, &sources.files))
@@ -56,9 +61,11 @@ fn execute(command: Command) -> Result<(), Error> {
             let program = job.transform(&passes, &mut Terminal::new(&compile))?;
             if let Some(output) = &output {
                 job.sources(&mut ())?.protect(output)?;
+                job::other_inputs(&compile, &job).protect(output)?;
             }
             output::write(output.as_deref(), &program)
         }
+        Command::Explain(arguments) => explain::explain(arguments),
         Command::Eval(arguments) => eval::eval(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

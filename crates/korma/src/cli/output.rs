@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use korma::Error;
 
+use super::interrupt::Deferral;
 use super::job::cannot;
 
 /// Writes to a file, all or nothing, or else to standard output.
@@ -27,6 +28,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         return fs::write(path, text);
     }
     let folder = Path::new(".").join(path.parent().unwrap_or(path));
+    let _deferral = Deferral::begin();
     let mut file =
         tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
     file.write_all(text.as_bytes())?;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 use korma::{Error, Message, Observer};
 
@@ -18,6 +19,7 @@ pub struct Terminal {
     format: MessageFormat,
     colour: bool,
     errors: usize,
+    skips_warnings: bool,
     transcript: String,
     /// The time of each stage so far, if they are to be shown.
     timings: Option<Vec<(&'static str, Duration)>>,
@@ -37,14 +39,11 @@ impl Terminal {
     }
 
     fn with(format: MessageFormat, color: clap::ColorChoice, timings: bool) -> Terminal {
-        let colour = match color {
-            clap::ColorChoice::Auto => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
-            choice => choice == clap::ColorChoice::Always,
-        };
         Terminal {
             format,
-            colour,
+            colour: wants_colour(color, &io::stderr()),
             errors: 0,
+            skips_warnings: false,
             transcript: String::new(),
             timings: timings.then(Vec::new),
             start: Instant::now(),
@@ -58,6 +57,11 @@ impl Terminal {
         (self.format, self.colour)
     }
 
+    /// For a second build of one program, whose warnings the user has seen.
+    pub fn skip_warnings(&mut self) {
+        self.skips_warnings = true;
+    }
+
     /// The messages so far, as they were printed.
     pub fn transcript(&self) -> &str {
         &self.transcript
@@ -66,6 +70,9 @@ impl Terminal {
 
 impl Observer for Terminal {
     fn message(&mut self, message: Message) {
+        if self.skips_warnings && !message.is_error() {
+            return;
+        }
         self.errors += usize::from(message.is_error());
         let text = match self.format {
             MessageFormat::Json => message.json(),
@@ -107,6 +114,13 @@ impl Drop for Terminal {
                 say(&format!("{stage:<24}{:>10.1} ms", time.as_secs_f64() * 1000.0));
             }
         }
+    }
+}
+
+pub fn wants_colour(choice: clap::ColorChoice, stream: &impl RawStream) -> bool {
+    match choice {
+        clap::ColorChoice::Auto => AutoStream::choice(stream) != ColorChoice::Never,
+        choice => choice == clap::ColorChoice::Always,
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use korma_calculus::{Order, Program};
+use korma_calculus::Program;
 use korma_syntax::{SourceMap, describe_io_error};
 
 use super::{Driver, with_driver};
@@ -20,6 +20,17 @@ pub struct Evaluation {
     pub order: Order,
     /// What to write.
     pub show: Show,
+}
+
+/// When an [`Evaluation`] computes operands and bindings of kind V.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// At once.
+    Value,
+    /// When first needed.
+    Need,
+    /// Whenever needed.
+    Name,
 }
 
 /// What an [`Evaluation`] writes.
@@ -52,7 +63,12 @@ impl Driver<'_> {
             self.tell(vec![*error], &sources);
             Error::Rejected
         })?;
-        let expanded = self.timed("expand", || program.expand(evaluation.order));
+        let order = match evaluation.order {
+            Order::Value => korma_calculus::Order::Value,
+            Order::Need => korma_calculus::Order::Need,
+            Order::Name => korma_calculus::Order::Name,
+        };
+        let expanded = self.timed("expand", || program.expand(order));
         if evaluation.show == Show::Expanded {
             return written(writeln!(out, "{expanded}").and_then(|()| out.flush()));
         }

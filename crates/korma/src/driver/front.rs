@@ -6,7 +6,7 @@ use std::sync::Arc;
 use korma_basis::{Basis, Needs};
 use korma_core::{Defaults, Program, TyConKind};
 use korma_elaborate::Goal;
-use korma_syntax::ast::LibraryUnit;
+use korma_syntax::ast::{LibraryUnit, Project};
 use korma_syntax::{AnnotationError, Diagnostic, Loaded, Settings, SourceMap, StandIns};
 
 use super::Driver;
@@ -25,6 +25,10 @@ pub struct Parsed {
 }
 
 impl Parsed {
+    pub fn project(&self) -> &Project {
+        &self.loaded.project
+    }
+
     pub fn stand_ins(&self) -> StandIns {
         self.loaded.stand_ins.clone()
     }
@@ -55,6 +59,7 @@ impl Driver<'_> {
                 })?;
             let loaded = korma_syntax::load(
                 &inputs,
+                &korma_syntax::Disk,
                 &settings,
                 basis.fixities(),
                 &mut sources,

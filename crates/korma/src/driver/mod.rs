@@ -7,16 +7,20 @@ mod passes;
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use std::sync::Arc;
 use std::thread;
 use std::time::Instant;
 
-use korma_core::Program;
+use korma_core::{Program, Refusal};
 use korma_elaborate::Goal;
+use korma_syntax::SourceMap;
 
-pub use self::eval::{Evaluation, Show};
+pub use self::eval::{Evaluation, Order, Show};
+use self::front::Parsed;
 use self::passes::{Pass, Policy};
-pub use self::passes::{PassInfo, optional_passes, passes};
-use crate::{Error, Job, Observer, Sources};
+pub use self::passes::{PassInfo, nearest, optional_passes, passes};
+use crate::explain::Recorder;
+use crate::{Error, ExplainFormat, Job, Observer, Sources};
 
 /// Passes recurse on terms, so the stack bounds how deep a program may nest. Only the pages that
 /// are touched cost memory. The smaller sizes are for a limited address space.
@@ -44,7 +48,10 @@ pub fn with_driver<T: Send>(
             builder.spawn_scoped(scope, guarded).map(|thread| thread.join().flatten())
         });
         if let Ok(result) = outcome {
-            return result.unwrap_or_else(|panic| Err(driver.internal(panic_text(&*panic))));
+            return result.unwrap_or_else(|panic| match panic.downcast::<Refusal>() {
+                Ok(refusal) => Err(Error::Environment(refusal.0)),
+                Err(panic) => Err(driver.internal(panic_text(&*panic))),
+            });
         }
     }
     Err(Error::Environment("there is not enough memory for the compiler's stack".into()))
@@ -90,7 +97,8 @@ impl Driver<'_> {
         let parsed = self.parse(korma_basis::Needs { portable, ..Default::default() })?;
         let (mut core, _) = self.core(parsed, Goal::Interface)?;
         let (keep_interface, untyped) = (options.keep_interface, options.untyped);
-        self.run_passes(&mut core, &plan, Policy { native: false, keep_interface, untyped })?;
+        let policy = Policy { native: false, keep_interface, untyped };
+        plan.into_iter().try_for_each(|pass| self.run_pass(&mut core, pass, policy))?;
         Ok(core)
     }
 
@@ -100,42 +108,76 @@ impl Driver<'_> {
         let sources = parsed.summary(options);
         sources.protect(output)?;
         check_place(output)?;
-        let stand_ins = parsed.stand_ins();
-        let (mut core, source_map) = self.core(parsed, Goal::Executable)?;
-        self.refuse_stand_ins(&mut core, &stand_ins, &source_map)?;
-        let policy = Policy { native: true, keep_interface: false, untyped: false };
-        self.run_passes(&mut core, &passes::build_plan(options), policy)?;
-        self.verify(|| korma_core::check_first_order(&core))?;
-
+        let (mut core, source_map) = self.first_order(parsed, None)?;
         let mut ssa = self.timed("lower", move || korma_ssa::lower(&mut core));
-        ssa.forget_library_places(&source_map);
-        self.inspect(|| ssa.to_string(), || korma_ssa::check(&ssa))?;
-        for pass in korma_ssa::PASSES {
-            if (pass.quick || !options.quick) && !passes::is_disabled(pass.name, options) {
-                self.timed(pass.name, || (pass.run)(&mut ssa));
-                self.inspect(|| ssa.to_string(), || korma_ssa::check(&ssa))?;
-            }
-        }
+        self.optimize(&mut ssa, &source_map, None)?;
 
         let settings = korma_codegen::Options { optimize: !options.quick, verify: options.verify };
         let object = self.timed("codegen", || korma_codegen::compile(&ssa, &source_map, &settings));
-        let object = object.map_err(|error| self.internal(error.to_string()))?;
+        let object = object.map_err(|error| Error::Environment(error.to_string()))?;
         self.timed("link", || korma_codegen::link(&object, output, &options.link_options))
             .map_err(|error| Error::Environment(error.to_string()))?;
         Ok(sources)
     }
 
-    fn run_passes(
+    /// A build, as far as the decisions that it makes.
+    pub fn explain(
         &mut self,
-        core: &mut Program,
-        plan: &[&Pass],
-        policy: Policy,
+        format: ExplainFormat,
+        function: Option<&str>,
+    ) -> Result<String, Error> {
+        let parsed = self.parse(korma_basis::Needs { exit: true, ..Default::default() })?;
+        let mut recorder = Recorder::new(parsed.project(), format == ExplainFormat::Html);
+        let (mut core, sources) = self.first_order(parsed, Some(&mut recorder))?;
+        let mut ssa = self.timed("lower", || korma_ssa::lower(&mut core));
+        self.optimize(&mut ssa, &sources, Some(&mut recorder))?;
+        let report = self.timed("explain", || recorder.report(&core, &ssa, sources));
+        let report = report.map_err(|error| self.internal(error.to_string()))?;
+        self.timed("print", || report.render(format, function))
+    }
+
+    /// The Core passes of a build.
+    fn first_order(
+        &mut self,
+        parsed: Parsed,
+        mut recorder: Option<&mut Recorder>,
+    ) -> Result<(Program, Arc<SourceMap>), Error> {
+        let stand_ins = parsed.stand_ins();
+        let (mut core, sources) = self.core(parsed, Goal::Executable)?;
+        recorder.iter_mut().for_each(|recorder| recorder.start(&mut core));
+        self.refuse_stand_ins(&mut core, &stand_ins, &sources)?;
+        let policy = Policy { native: true, keep_interface: false, untyped: false };
+        for pass in passes::build_plan(&self.job.options) {
+            self.run_pass(&mut core, pass, policy)?;
+            recorder.iter_mut().for_each(|recorder| recorder.core(pass.name, &core));
+        }
+        self.verify(|| korma_core::check_first_order(&core))?;
+        Ok((core, sources))
+    }
+
+    /// The SSA passes of a build.
+    fn optimize(
+        &mut self,
+        ssa: &mut korma_ssa::Program,
+        sources: &SourceMap,
+        mut recorder: Option<&mut Recorder>,
     ) -> Result<(), Error> {
-        for pass in plan {
-            self.timed(pass.name, || (pass.run)(core, policy));
-            self.inspect_core(core)?;
+        let options = &self.job.options;
+        ssa.forget_library_places(sources);
+        self.inspect(|| ssa.to_string(), || korma_ssa::check(ssa))?;
+        for pass in korma_ssa::PASSES {
+            if (pass.quick || !options.quick) && !passes::is_disabled(pass.name, options) {
+                recorder.iter_mut().for_each(|recorder| recorder.ssa(pass.name, ssa));
+                self.timed(pass.name, || (pass.run)(ssa));
+                self.inspect(|| ssa.to_string(), || korma_ssa::check(ssa))?;
+            }
         }
         Ok(())
+    }
+
+    fn run_pass(&mut self, core: &mut Program, pass: &Pass, policy: Policy) -> Result<(), Error> {
+        self.timed(pass.name, || (pass.run)(core, policy));
+        self.inspect_core(core)
     }
 
     fn timed<T>(&mut self, stage: &'static str, work: impl FnOnce() -> T) -> T {

@@ -50,12 +50,14 @@ const CORE_PASSES: &[Pass] = &[
         uncurry(program, policy.keep_interface);
     }),
     pass("uncurry-wrap", "Uncurries, and wraps the uses that stay curried", |program, policy| {
+        policy.before_uncurrying(program);
         passes::uncurry_wrap(program, policy.keep_interface);
     }),
     pass("uncurry-known", "Uncurries the complete calls of named functions only", |program, _| {
         passes::uncurry_known(program);
     }),
     pass("coerce", "Uncurries known and unknown calls by local coercions", |program, policy| {
+        policy.before_uncurrying(program);
         passes::coerce(program, policy.keep_interface);
     }),
     pass("arity", "Splits functions into wrappers and workers of full arity", |program, policy| {
@@ -82,6 +84,7 @@ const CORE_PASSES: &[Pass] = &[
     })
     .with_basis_code(),
     pass("defunctionalize", "Replaces function values by constructors", |program, policy| {
+        policy.before_uncurrying(program);
         passes::defunctionalize(program, policy.target());
     })
     .required()
@@ -128,6 +131,13 @@ impl Pass {
 }
 
 impl Policy {
+    /// An executable is safe for space, whereas a printed program is as the papers have it.
+    fn before_uncurrying(self, program: &mut Program) {
+        if self.native {
+            passes::keep_stages(program);
+        }
+    }
+
     fn target(self) -> Target {
         if self.native {
             Target::Native
@@ -214,10 +224,15 @@ pub fn check_names(options: &Options) -> Result<(), Error> {
     }
 }
 
-fn unknown_pass(name: &str, known: Vec<&str>) -> Error {
+/// The one of `known` that `name` may be a slip for.
+pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let distance = |other: &str| strsim::damerau_levenshtein(name, other);
     let is_near = |other: &&str| distance(other) <= 2 || name.len() > 2 && other.starts_with(name);
-    let nearest = known.iter().copied().filter(is_near).min_by_key(|other| distance(other));
+    known.filter(is_near).min_by_key(|other| distance(other))
+}
+
+fn unknown_pass(name: &str, known: Vec<&str>) -> Error {
+    let nearest = nearest(name, known.iter().copied());
     let guess = nearest.map(|other| format!("; did you mean `{other}`?")).unwrap_or_default();
     Error::Usage(format!("there is no pass `{name}`{guess}\nthe passes are {}", known.join(", ")))
 }

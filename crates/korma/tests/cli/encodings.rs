@@ -41,6 +41,8 @@ fn empty_files_and_scripts() {
     let script = format!("#!/usr/bin/env -S korma run -O0\n{HELLO}");
     let sandbox = Sandbox::with(&[("empty.sml", ""), ("empty.mlb", ""), ("script", &script)]);
     sandbox.prints("korma run -O0 empty.sml && korma run -O0 empty.mlb", "");
+    sandbox.write("script.mlb", "#!/usr/bin/env korma\n$(SML_LIB)/basis/basis.mlb a.sml");
+    sandbox.prints("cp script a.sml && korma run -O0 script.mlb", "hello\n");
     sandbox.prints("chmod +x script && ./script", "hello\n");
 }
 
@@ -57,7 +59,36 @@ fn names_of_files() {
 
 #[test]
 fn a_binary_file_gets_one_line() {
-    let sandbox = Sandbox::with(&[("a.sml", "\x7FELF\x02\x01\x01\0\0\0\0")]);
-    let done = sandbox.fails("korma check a.sml", 1, "`a.sml`: it is a binary file");
-    assert_eq!(done.err.trim_end().lines().count(), 1);
+    let (with_zeros, without) = ("\x7FELF\x02\x01\x01\0\0\0\0", "\x7FELF\x02\x01\x01\x03>");
+    for (name, bytes) in [("a.sml", with_zeros), ("a.sml", without), ("a.mlb", without)] {
+        let cause = format!("`{name}`: it is a binary file");
+        let done = Sandbox::with(&[(name, bytes)]).fails(&format!("korma check {name}"), 1, &cause);
+        assert_eq!(done.err.trim_end().lines().count(), 1);
+    }
+}
+
+#[test]
+fn a_pasted_character_gets_one_message_in_any_encoding() {
+    let sandbox = Sandbox::with(&[]);
+    let cases: [(&str, &[u8], &str); 5] = [
+        ("a.sml", b"val s = \x93hi\x94\r\nval t = \x93hi\x94", "a curly quote"),
+        ("a.sml", b"val\xA0x\xA0= 1", "a no-break space"),
+        ("a.mlb", "“a.sml” “b.sml”".as_bytes(), "a curly quote"),
+        ("a.mlb", b"(* a.sml", "comment is never closed"),
+        ("a.mlb", b"\"a.sml", "string is not closed"),
+    ];
+    for (name, text, cause) in cases {
+        sandbox.write(name, text);
+        let done = sandbox.fails(&format!("korma check {name}"), 1, cause);
+        assert_eq!(done.err.matches("error").count(), 1);
+    }
+}
+
+#[test]
+fn places_are_the_same_in_any_encoding() {
+    let sandbox = Sandbox::with(&[]);
+    for (name, text) in variants("(* é *)\n  (* é *) val x = y\n") {
+        sandbox.write("a.sml", text);
+        sandbox.fails(&format!("korma check a.sml # {name}"), 1, "a.sml:2:19");
+    }
 }

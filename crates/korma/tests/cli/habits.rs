@@ -9,8 +9,37 @@ fn help_version_completions_and_manual() {
     let sandbox = Sandbox::with(&[]);
     sandbox.prints("korma --version", concat!("korma ", env!("CARGO_PKG_VERSION"), "\n"));
     assert!(sandbox.run("korma --help").out.contains("korma run hello.sml"));
-    assert!(sandbox.run("korma manual").out.contains(r"\-\-default\-type"));
+    let manual = sandbox.run("korma manual").out;
+    for part in [r"\fB\-\-default\-type", r"\fB\-\-dep\-file", r"lift\-lazy", "KORMA_MAX_HEAP"] {
+        assert_eq!(manual.matches(part).count(), 1, "{part}");
+    }
+    for command in sandbox.commands() {
+        assert!(manual.contains(&format!(".SS \"korma {command}")), "{command}");
+    }
+    let complete = "COMP_WORDS=(korma explain --h); COMP_CWORD=2; _korma korma --h explain";
+    let line = format!("source <(korma completions bash); {complete}; echo ${{COMPREPLY[*]}}");
+    sandbox.prints(&line, "--html --help\n");
     sandbox.prints("source <(korma completions bash) && complete -p korma | grep -c _korma", "1\n");
+}
+
+#[test]
+fn every_command_has_examples_that_work() {
+    let sandbox = Sandbox::with(&[
+        ("hello.sml", HELLO),
+        ("example.sml", HELLO),
+        ("stack.sml", "val empty = []"),
+        ("main.sml", "val _ = 1 :: empty"),
+        ("project.mlb", "$(SML_LIB)/basis/basis.mlb hello.sml"),
+        ("program.core", "1 + 2"),
+    ]);
+    for command in sandbox.commands().iter().map(String::as_str).chain([""]) {
+        let help = sandbox.run(&format!("korma {command} --help")).out;
+        let (_, examples) = help.split_once("\nExamples:\n").expect(command);
+        for example in examples.lines().filter(|line| line.starts_with(' ')) {
+            let done = sandbox.run(&format!("set -o pipefail; {example}"));
+            assert_eq!(done.status, Some(0), "{example}\n{done:#?}");
+        }
+    }
 }
 
 #[test]
@@ -18,9 +47,12 @@ fn wrong_usage_gets_a_suggestion() {
     let sandbox = Sandbox::with(&[("a.sml", HELLO)]);
     sandbox.fails("korma biuld a.sml", 2, "'build'");
     sandbox.fails("korma build --verfy a.sml", 2, "'--verify'");
+    sandbox.fails("korma explain --fuction f a.sml", 2, "'--function'");
     sandbox.fails("korma transform --pass uncury a.sml", 2, "'uncurry'");
     sandbox.fails("korma build --disable simplfy a.sml", 2, "did you mean `simplify`?");
     sandbox.fails("korma build --disable monomorphize a.sml", 2, "cannot be disabled");
+    sandbox.fails("korma run a.sml one two", 1, "arguments for the program go after `--`");
+    sandbox.fails("korma run", 2, "<FILE>");
     sandbox.fails("korma check --default-ann 'allowFFI yes' a.sml", 2, "`true` or `false`");
 }
 
@@ -31,6 +63,13 @@ fn run_passes_on_arguments_input_and_status() {
     let done =
         Sandbox::with(&[("a.sml", program)]).run("echo in | korma run -O0 a.sml -- -x 'y z'");
     assert_eq!((done.status, done.out.as_str()), (Some(7), "-xy zin\n"));
+}
+
+#[test]
+fn a_script_takes_arguments() {
+    let script =
+        "#!/usr/bin/env -S korma run -O0 --\nval () = app print (CommandLine.arguments ())";
+    Sandbox::with(&[("echo", script)]).prints("chmod +x echo; ./echo a.sml -- -O1", "a.sml---O1");
 }
 
 #[test]
@@ -45,8 +84,47 @@ fn run_builds_again_only_after_a_change() {
     let edit = "cp -p a.sml old; sed -i s/one/two/ a.sml; touch -r old a.sml";
     sandbox.prints(&format!("{edit}; korma run -O0 a.mlb"), "two");
     sandbox.prints("rm -r ~/.cache/korma; korma run -O0 a.mlb", "two");
+    sandbox.prints("truncate -s 999 ~/.cache/korma/*[0-9a-f]; korma run -O0 a.mlb", "two");
     sandbox.prints("HOME=$PWD/a.sml korma run -O0 a.mlb", "two");
     assert_eq!(sandbox.list("../tmp"), [""; 0]);
+}
+
+/// Puts a `cc` on the path that first runs `line`.
+fn before_linking(sandbox: &Sandbox, line: &str) {
+    sandbox.write("../bin/cc", format!("#!/bin/sh\n{line}\nPATH=${{PATH#*:}} exec cc \"$@\"\n"));
+    sandbox.prints("chmod +x ../bin/cc", "");
+}
+
+#[test]
+fn the_cache_may_be_deleted_during_a_build() {
+    let sandbox = Sandbox::with(&[("a.sml", WARNS)]);
+    before_linking(&sandbox, "rm -rf ~/.cache/korma");
+    assert_eq!(sandbox.prints("korma run -O0 a.sml", "one").err.matches("warning").count(), 1);
+}
+
+#[test]
+fn progress_shows_on_a_terminal_only() {
+    let terminal = "#include <pty.h>\n#include <unistd.h>
+        int main(int count, char **words) {
+            int screen; char c;
+            if (forkpty(&screen, 0, 0, 0) == 0) execvp(words[1], words + 1);
+            while (read(screen, &c, 1) == 1 && write(1, &c, 1) == 1) {}
+        }";
+    let sandbox = Sandbox::with(&[("a.sml", HELLO), ("terminal.c", terminal)]);
+    sandbox.prints("cc terminal.c -o terminal -lutil", "");
+    before_linking(&sandbox, "sleep 1.5");
+    let screen = sandbox.run("./terminal korma build -O0 a.sml").out;
+    assert!(screen.ends_with(" s, link\r\x1B[K"), "{screen:?}");
+    sandbox.prints("korma build -O0 a.sml 2>&1", "");
+}
+
+#[test]
+fn executables_name_their_functions_and_lines() {
+    let program = "\n\nfun fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)\n\n\
+                   val () = print (Int.toString (fib (length (CommandLine.arguments ()))))";
+    let sandbox = Sandbox::with(&[("a.sml", program)]);
+    let place = "nm a | sed -n 's/ . fib$//p' | addr2line --basenames -e a";
+    sandbox.prints(&format!("korma build a.sml && {place}"), "a.sml:3\n");
 }
 
 #[test]
@@ -58,9 +136,9 @@ fn standard_input_and_an_output_file() {
 #[test]
 fn a_rule_for_make() {
     let project = "$(SML_LIB)/basis/basis.mlb \"a b.sml\"";
-    let sandbox = Sandbox::with(&[("p.mlb", project), ("a b.sml", HELLO)]);
-    let rule = "p: \\\n  p.mlb \\\n  a\\ b.sml\n\np.mlb:\na\\ b.sml:\n";
-    sandbox.prints("korma build -O0 p.mlb --dep-file p.d && cat p.d", rule);
+    let sandbox = Sandbox::with(&[("p.mlb", project), ("a b.sml", HELLO), ("c.c", ""), ("m", "")]);
+    let rule = "p: \\\n  p.mlb \\\n  a\\ b.sml \\\n  c.c \\\n  m\n\np.mlb:\na\\ b.sml:\nc.c:\nm:\n";
+    sandbox.prints("korma build -O0 p.mlb c.c --mlb-path-map m --dep-file p.d && cat p.d", rule);
 }
 
 #[test]

@@ -68,6 +68,14 @@ impl Sandbox {
         Done { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
     }
 
+    /// The commands that `korma --help` lists.
+    pub fn commands(&self) -> Vec<String> {
+        let help = self.run("korma --help").out;
+        let lines = help.split_once("\nCommands:\n").unwrap().1.lines();
+        let names = lines.map_while(|line| line.split_whitespace().next());
+        names.filter(|&name| name != "help").map(String::from).collect()
+    }
+
     #[track_caller]
     pub fn prints(&self, line: &str, expected: &str) -> Done {
         let done = self.run(line);

@@ -92,3 +92,52 @@ fn an_internal_error_takes_the_blame() {
         Sandbox::with(&[("a.sml", ""), ("basis/prelude.sml", ""), ("basis/exit.sml", broken)]);
     sandbox.fails("KORMA_BASIS=basis korma build --verify a.sml", 70, "This is a fault in korma");
 }
+
+#[test]
+fn an_output_that_is_another_input() {
+    let sandbox = Sandbox::with(&[("a.sml", HELLO), ("b.c", "int b;"), ("map", "A b")]);
+    for arguments in ["b.c -o b.c", "--link-opt b.c -o b.c", "--mlb-path-map map -o map"] {
+        sandbox.fails(&format!("korma build a.sml {arguments}"), 2, "one of the program's sources");
+    }
+    sandbox.fails("ln -s a.sml link; korma transform a.sml -o link", 2, "one of the program's");
+    sandbox.prints("cat a.sml b.c map", &format!("{HELLO}int b;A b"));
+}
+
+#[test]
+fn no_room_for_the_output() {
+    let sandbox = with_old_output();
+    sandbox.write("../home/long.sml", HELLO.repeat(100));
+    sandbox.fails("ulimit -f 1; korma build -O0 a.sml", 1, "cannot write `a`: file too large");
+    sandbox.fails("ulimit -f 1; korma transform ~/long.sml -o a", 1, "file too large");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn ctrl_c_while_compiling() {
+    let sandbox = with_old_output();
+    // Opening the pipe to write waits until korma has opened it to read.
+    let start = "mkfifo ~/slow.sml; set -m; korma build ~/slow.sml -o a & exec 3> ~/slow.sml";
+    sandbox.prints(&format!("{start}; kill -INT $!; trap : INT; wait $!; echo $?"), "130\n");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn temporary_files_are_private() {
+    let sandbox = with_old_output();
+    sandbox.write("../bin/cc", "#!/bin/sh\nstat -c 'mode %a' \"$TMPDIR\" .korma* >&2; exit 1\n");
+    sandbox.fails("chmod +x ../bin/cc; umask 0; korma build -O0 a.sml", 1, "mode 700\n  mode 700");
+    assert_untouched(&sandbox);
+}
+
+#[test]
+fn no_name_passes_through_a_shell() {
+    let sandbox = Sandbox::with(&[("@a $(touch b); `touch c`/-d.sml", HELLO)]);
+    sandbox.prints("korma build -O0 @*/*.sml && @*/-d; ls -A | wc -l", "hello\n1\n");
+}
+
+#[test]
+fn the_name_of_the_output_leaves_no_mark() {
+    let sandbox = Sandbox::with(&[("a.sml", "val () = raise Fail \"here\"")]);
+    let other = "RAYON_NUM_THREADS=7 TZ=Asia/Tokyo korma build a.sml -o ~/another";
+    sandbox.prints(&format!("korma build a.sml && {other} && cmp a ~/another"), "");
+}

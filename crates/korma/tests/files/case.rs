@@ -1,6 +1,6 @@
 //! A test file, and the running of commands on it.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -87,8 +87,12 @@ impl Case {
 }
 
 /// The compiler under test: this build's, or the one that `KORMA` names.
+pub fn korma_path() -> OsString {
+    std::env::var_os("KORMA").unwrap_or(env!("CARGO_BIN_EXE_korma").into())
+}
+
 pub fn korma() -> Command {
-    limited(std::env::var_os("KORMA").unwrap_or(env!("CARGO_BIN_EXE_korma").into()))
+    limited(korma_path())
 }
 
 /// A command that cannot hang the tests.

@@ -1,7 +1,7 @@
 //! The tests that are files. `tests/README.md` describes each kind.
 
 mod case;
-mod examples;
+mod explain;
 mod generated;
 mod oracle;
 mod papers;
@@ -45,6 +45,10 @@ fn main() {
     for path in cases("passes") {
         add(&path, "", Box::new(papers::snapshot));
     }
+    for path in cases("explain") {
+        add(&path, "", Box::new(explain::snapshot));
+        add(&path, ":allocation", Box::new(explain::allocation));
+    }
     for path in cases("acceptance/papers") {
         let is_calculus = path.extension().is_some_and(|suffix| suffix == "core");
         add(&path, "", Box::new(if is_calculus { papers::evaluates } else { papers::transforms }));
@@ -53,11 +57,11 @@ fn main() {
         for (variant, flags) in MODES {
             add(&path, variant, Box::new(|case| programs::benchmark(case, flags)));
         }
+        add(&path, ":explain", Box::new(explain::gives_reasons));
         for pass in ["uncurry", "lift", "defunctionalize"] {
             add(&path, &format!(":{pass}"), Box::new(|case| papers::benchmark(case, pass)));
         }
     }
-    trials.extend(examples::trials());
     trials.extend(generated::trials());
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

@@ -17,14 +17,15 @@ use korma_core::{Dec, Exp, ExpKind, List, PatKind, Program, Rule, Type, Var};
 
 use crate::curried::{absorb_next, arrow_parts, fresh_var, named_functions};
 use crate::curried::{is_atom, join_operands, run, set_lambda, spine};
-use crate::sets::set_of;
+use crate::sets::{interface, set_of};
+use crate::stages::keep_stages;
 use crate::uncurry::{Worker, Workers};
 use conventions::{Aim, Conventions};
 
 /// With `keep_interface`, top-level functions keep their types.
 pub fn coerce(program: &mut Program, keep_interface: bool) {
-    let exported = set_of(program.exports.iter().copied());
-    let chosen = |var| !(keep_interface && exported.contains(var));
+    let kept = interface(program, keep_interface);
+    let chosen = |var| !kept.contains(var);
     let conventions = Conventions::choose(program, &chosen, Aim::AllCalls);
     translate(program, conventions, Workers::new());
 }
@@ -41,9 +42,13 @@ pub(crate) fn coerce_workers(program: &mut Program, workers: Workers) {
 pub(crate) fn coerce_unknown_calls(program: &mut Program) -> bool {
     let exported = set_of(program.exports.iter().copied());
     let private = |var| !exported.contains(var);
-    let conventions = Conventions::choose(program, &private, Aim::UnknownCalls);
+    let choose = |program: &Program| Conventions::choose(program, &private, Aim::UnknownCalls);
+    let mut conventions = choose(program);
     let gains = !conventions.are_all_curried();
     if gains {
+        if keep_stages(program) {
+            conventions = choose(program);
+        }
         translate(program, conventions, Workers::new());
     }
     gains
@@ -216,7 +221,7 @@ impl Translator<'_> {
 
     /// ≤-curry, of a named function with too few operands: it waits for `missing` more.
     fn curry(&mut self, exp: Exp, missing: usize, wanted: usize) {
-        let source = self.program.exps.push(self.program[exp].clone());
+        let source = self.program.relocate(exp);
         let (head, groups) = spine(self.program, source);
         let ExpKind::Var(callee, _) = self.program[head].kind else { unreachable!("it is named") };
         let mut decs = Vec::new();
@@ -229,7 +234,7 @@ impl Translator<'_> {
 
     /// ≤-uncurry: the operands are variables by then, so the stages run as they did.
     fn uncurry(&mut self, exp: Exp, wanted: usize) {
-        let source = self.program.exps.push(self.program[exp].clone());
+        let source = self.program.relocate(exp);
         let mut decs = Vec::new();
         self.name(source, 1, &mut decs);
         self.expand(exp, decs, source, wanted);
@@ -238,13 +243,13 @@ impl Translator<'_> {
 
     /// Replaces `exp`, unless it is a variable or a literal, by a variable that `decs` bind to it.
     fn name(&mut self, exp: Exp, arity: usize, decs: &mut Vec<Dec>) {
-        let data = self.program[exp].clone();
         if is_atom(self.program, exp) {
             return;
         }
-        let var = fresh_var(self.program, data.ty, data.span);
+        let value = self.program.relocate(exp);
+        let var = fresh_var(self.program, self.program[value].ty, self.program[value].span);
         self.conventions.set_arity(var, arity);
-        let value = self.program.exps.push(data);
+
         decs.push(self.program.val(var, value));
         self.program[exp].kind = ExpKind::Var(var, List::default());
     }

@@ -4,6 +4,7 @@ use cranelift_entity::EntitySet;
 use indexmap::IndexMap;
 use korma_core::{Binding, Con, ConData, Dec, Exp, ExpKind, List, Origin, Pat, PatKind};
 use korma_core::{Program, Rule, Span, Symbol, TyCon, TyConData, TyConKind, Type, Var};
+use korma_core::{TypeKind, VarData};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Target;
@@ -35,6 +36,7 @@ struct Code {
 }
 
 pub(super) struct Codes {
+    target: Target,
     encoded: EntitySet<Class>,
     codes: IndexMap<Class, Code, FxBuildHasher>,
 }
@@ -45,13 +47,7 @@ impl ArrowRule for Codes {
             return retyper.arrow(program, self, arrow);
         }
         let declare = || {
-            let tycon = program.tycons.push(TyConData {
-                name: Symbol::new("code"),
-                params: List::default(),
-                kind: TyConKind::Data(List::default()),
-                span: Span::NONE,
-                origin: Origin::Generated,
-            });
+            let tycon = new_datatype(program, Symbol::new("code"));
             let (ty, forwarders) = (program.types.app(tycon, []), FxHashMap::default());
             Code { tycon, ty, cons: vec![], forwarders, arms: vec![], signature: None, apply: None }
         };
@@ -59,10 +55,38 @@ impl ArrowRule for Codes {
     }
 }
 
+/// A datatype that has no constructors yet.
+fn new_datatype(program: &mut Program, name: Symbol) -> TyCon {
+    let (params, kind) = (List::default(), TyConKind::Data(List::default()));
+    program.tycons.push(TyConData {
+        name,
+        params,
+        kind,
+        span: Span::NONE,
+        origin: Origin::Generated,
+    })
+}
+
+/// The constructor of a new datatype for the `record` of a named function's variables. That keeps
+/// it apart from the program's own tuples, in the optimizer's analyses and in `korma explain`.
+pub(super) fn environment(program: &mut Program, record: Var) -> Con {
+    let VarData { name, ty, span, .. } = program[record];
+    let tycon = new_datatype(program, name);
+    let con =
+        program.cons.push(ConData { name, tycon, arg: Some(ty), span, origin: Origin::Generated });
+    program[tycon].kind = TyConKind::Data([con].into());
+    program[record].ty = program.types.app(tycon, []);
+    con
+}
+
 impl Codes {
     /// Declares the datatypes, as yet without constructors, and retypes the program.
     pub fn declare(program: &mut Program, plan: &Plan) -> Codes {
-        let mut codes = Codes { encoded: plan.encoded.clone(), codes: IndexMap::default() };
+        let mut codes = Codes {
+            target: plan.target,
+            encoded: plan.encoded.clone(),
+            codes: IndexMap::default(),
+        };
         let mut retyper = Retyper::new(&plan.flow);
         retyper.program(program, &mut codes);
         for arrow in plan.flow.arrows() {
@@ -89,9 +113,13 @@ impl Codes {
         forwarding: Option<Forwarding>,
     ) -> Con {
         let code = &mut self.codes[&class];
-        let arg = match captured {
+        // A constructor that takes a record holds its fields, so it would copy a captured one.
+        let is_copied = |ty: Type| {
+            self.target == Target::Native && matches!(program.types[ty], TypeKind::Record(_))
+        };
+        let arg = match *captured {
             [] => None,
-            [only] => Some(*only),
+            [only] if !is_copied(only) => Some(only),
             _ => Some(program.types.tuple(captured)),
         };
         let (name, origin) = (Symbol::new(name), Origin::Generated);
@@ -137,7 +165,9 @@ impl Codes {
             if let ([arm], Target::Native) = (&code.arms[..], plan.target) {
                 program[var].name = names::function(arm.place);
                 program[var].span = program[arm.con].span;
+                program.record(|_, journal| journal.arms.push((arm.con, var)));
             }
+            program.record(|_, journal| journal.applies.push((class.as_u32(), var)));
             let lambda = dispatch(program, plan, code, &signature.0, signature.1);
             declare(program, Binding { var, lambda });
         }
@@ -146,12 +176,13 @@ impl Codes {
 }
 
 fn declare(program: &mut Program, binding: Binding) {
-    program.decs.push(Dec::Fun { tyvars: List::default(), bindings: [binding].into() });
+    program.decs.push(Dec::monomorphic_fun([binding]));
 }
 
 /// The lambda of an apply function.
 fn dispatch(program: &mut Program, plan: &Plan, code: &Code, params: &[Type], result: Type) -> Exp {
-    let span = code.arms.first().map_or(Span::NONE, |arm| program[arm.con].span);
+    // A choice has no place of its own: once inlined, it is blamed on its call.
+    let span = if let [only] = &code.arms[..] { program[only.con].span } else { Span::NONE };
     let mut vars = vec![program.fresh_var("closure", code.ty, span)];
     vars.extend(params.iter().map(|&ty| program.fresh_var("x", ty, span)));
     let mut rules = Vec::new();
@@ -165,20 +196,21 @@ fn dispatch(program: &mut Program, plan: &Plan, code: &Code, params: &[Type], re
     let body = match rules.first() {
         Some(rule) => {
             let subjects = vars[..rule.pats.len()].iter().map(|&var| program.use_var(var, span));
-            ExpKind::Case(subjects.collect(), rules.into())
+            let case = ExpKind::Case(subjects.collect(), rules.into());
+            program.exp(case, result, span)
         }
-        None => {
-            let builtins = program.builtins;
-            ExpKind::Raise(program.exp(ExpKind::Con(builtins.match_exn, None), builtins.exn, span))
-        }
+        None => program.raise(program.builtins.match_exn, result, span),
     };
-    let body = program.exp(body, result, span);
     program.lambda(vars, body, span)
 }
 
 fn closure_pattern(program: &mut Program, ty: Type, con: Con, captured: &[Var]) -> Pat {
     let span = program[con].span;
-    let arg = pack_pattern(program, captured, span);
+    let arg = match *captured {
+        [] => None,
+        [only] if program[con].arg == Some(program[only].ty) => Some(program.var_pat(only)),
+        _ => Some(tuple_pattern(program, captured, span)),
+    };
     program.pat(PatKind::Con(con, arg), ty, span)
 }
 
@@ -224,29 +256,30 @@ fn call_apart(program: &mut Program, ty: Type, arm: &Arm, vars: &[Var]) -> Rule 
         (passed, taken) = (vec![vars[0]], vec![copy_of(program, vars[0])]);
         let pat = closure_pattern(program, ty, arm.con, &arm.captured);
         let exp = program.use_var(taken[0], span);
-        body = program.let_in(vec![Dec::Val { tyvars: List::default(), pat, exp }], arm.body);
+        body = program.let_in(vec![Dec::monomorphic_val(pat, exp)], arm.body);
     }
     let lambda = program.lambda([&taken, &*arm.params].concat(), body, span);
     let var = program.fresh_var(names::function(arm.place).as_str(), program[lambda].ty, span);
     declare(program, Binding { var, lambda });
+    program.record(|_, journal| journal.arms.push((arm.con, var)));
     let args: List<Exp> =
         passed.iter().chain(&vars[1..]).map(|&v| program.use_var(v, span)).collect();
     let function = program.use_var(var, span);
     Rule { pats: [pat].into(), body: program.apply(function, args, span) }
 }
 
-/// The argument of a constructor that holds `values`.
-pub(super) fn pack(program: &mut Program, values: &[Exp], span: Span) -> Option<Exp> {
-    if values.len() > 1 { Some(program.tuple(values, span)) } else { values.first().copied() }
+/// The argument with which `con` holds `values`.
+pub(super) fn pack(program: &mut Program, con: Con, values: &[Exp], span: Span) -> Option<Exp> {
+    match *values {
+        [] => None,
+        [only] if program[con].arg == Some(program[only].ty) => Some(only),
+        _ => Some(program.tuple(values, span)),
+    }
 }
 
-/// The pattern that undoes [`pack`].
-pub(super) fn pack_pattern(program: &mut Program, vars: &[Var], span: Span) -> Option<Pat> {
+pub(super) fn tuple_pattern(program: &mut Program, vars: &[Var], span: Span) -> Pat {
     let pats: List<Pat> = vars.iter().map(|&var| program.var_pat(var)).collect();
-    if pats.len() <= 1 {
-        return pats.first().copied();
-    }
     let types: Vec<Type> = vars.iter().map(|&var| program[var].ty).collect();
     let ty = program.types.tuple(&types);
-    Some(program.pat(PatKind::Record(pats), ty, span))
+    program.pat(PatKind::Record(pats), ty, span)
 }

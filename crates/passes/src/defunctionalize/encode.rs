@@ -2,11 +2,11 @@
 
 use cranelift_entity::SecondaryMap;
 use korma_core::{Binding, Dec, Exp, ExpKind, List, Origin, PatKind, Program, Span, Symbol};
-use korma_core::{Type, Var};
+use korma_core::{TyConKind, Type, Var};
 use rustc_hash::FxHashMap;
 
 use super::Target;
-use super::apply::{Arm, Codes, pack, pack_pattern};
+use super::apply::{Arm, Codes, environment, pack, tuple_pattern};
 use super::forwarders::Forwarding;
 use super::names::{self, Role};
 use super::plan::{Captures, Plan};
@@ -136,7 +136,8 @@ impl Encoder<'_> {
             con
         });
         let values = self.values(program, captured, span);
-        program[exp].kind = ExpKind::Con(con, pack(program, &values, span));
+        program[exp].kind = ExpKind::Con(con, pack(program, con, &values, span));
+        program.record(|_, journal| journal.closures.push((exp, con)));
     }
 
     /// Rewrites `body` to use copies of `vars`, and gives the copies.
@@ -200,9 +201,15 @@ impl Encoder<'_> {
             if let Some(Captures { vars, record: Some(record) }) = &plan.captures[component[0]] {
                 let span = program[*record].span;
                 let values = self.values(program, vars, span);
-                let tuple = program.tuple(&values, span);
-                program[*record].ty = program[tuple].ty;
-                kept.push(program.val(*record, tuple));
+                let mut value = program.tuple(&values, span);
+                program[*record].ty = program[value].ty;
+                if plan.target == Target::Native {
+                    let (con, owner) = (environment(program, *record), component[0]);
+                    value = program.exp(ExpKind::Con(con, Some(value)), program[*record].ty, span);
+                    let owner = plan.scopes.lambdas[owner].exp;
+                    program.record(|_, journal| journal.closures.push((owner, con)));
+                }
+                kept.push(program.val(*record, value));
             }
         }
         let outer = self.place;
@@ -223,9 +230,13 @@ impl Encoder<'_> {
         let mut copies = self.with_copies(program, &vars, body);
         if captures.record.is_some() {
             let span = program[body].span;
-            let pat = pack_pattern(program, &copies.split_off(1), span).expect("it has fields");
+            let mut pat = tuple_pattern(program, &copies.split_off(1), span);
+            let ty = program[copies[0]].ty;
+            if let Some(TyConKind::Data(cons)) = program.tycon_kind(ty) {
+                pat = program.pat(PatKind::Con(cons[0], Some(pat)), ty, span);
+            }
             let exp = program.use_var(copies[0], span);
-            body = program.let_in(vec![Dec::Val { tyvars: List::default(), pat, exp }], body);
+            body = program.let_in(vec![Dec::monomorphic_val(pat, exp)], body);
         }
         let ty = with_params_first(program, captures, program[binding.var].ty);
         program[binding.lambda].kind = ExpKind::Fn([&copies, &*params].concat().into(), body);

@@ -86,12 +86,12 @@ pub(super) fn make_alike(program: &mut Program) {
         for (lambda, atoms) in group {
             let mut decs = Vec::new();
             for operand in differing.iter().map(|&index| atoms[index].0) {
-                let value = program.exps.push(program[operand].clone());
+                let value = program.relocate(operand);
                 let var = program.fresh_var("x", program[value].ty, program[value].span);
                 program[operand].kind = ExpKind::Var(var, List::default());
                 decs.push(program.val(var, value));
             }
-            let body = program.exps.push(program[lambda].clone());
+            let body = program.relocate(lambda);
             program.set_let(lambda, decs, body);
         }
     }

@@ -10,12 +10,11 @@ use korma_core::{Type, TypeKind, Var};
 
 use super::Target;
 use crate::curried::{absorb_next, lambda_parts, named_functions, next_lambda};
-use crate::sets::set_of;
+use crate::sets::interface;
 
 pub(super) fn make_direct(program: &mut Program, target: Target) {
-    let exports = program.exports.iter().copied().filter(|_| target.keeps_interface());
-    let mut saturator =
-        Saturator { target, curried: set_of(exports), functions: SecondaryMap::new() };
+    let curried = interface(program, target.keeps_interface());
+    let mut saturator = Saturator { target, curried, functions: SecondaryMap::new() };
     let uses = program.use_counts();
     let decs = std::mem::take(&mut program.decs);
     for dec in &decs {
@@ -91,6 +90,7 @@ impl Saturator {
         let (head, spine) = program.spine(exp);
         match (program[head].kind.clone(), spine.first()) {
             (ExpKind::Fn(params, body), Some((call, args))) => {
+                program.record_inlined(head, Some(*call));
                 let decs = params.iter().zip(&**args).map(|(&v, &arg)| program.val(v, arg));
                 program[*call].kind = ExpKind::Let(decs.collect(), body);
                 return self.exp(program, exp);
@@ -156,8 +156,10 @@ impl Saturator {
             awaited.push(vars);
             ty = result;
         }
+        program
+            .record(|_, journal| journal.wrappers.extend(awaited.iter().flat_map(|v| v.first())));
         // `head` may be `exp` itself, which is about to be overwritten.
-        let head = program.exps.push(program[head].clone());
+        let head = program.relocate(head);
         let call = call(program, head, &operands, ty);
         let function =
             awaited.into_iter().rfold(call, |body, vars| program.lambda(vars, body, span));

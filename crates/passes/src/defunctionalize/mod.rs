@@ -21,6 +21,7 @@ mod names;
 mod needed;
 mod order;
 mod plan;
+mod record;
 mod scopes;
 
 use korma_core::{Program, Scoping};
@@ -67,6 +68,7 @@ pub fn defunctionalize(program: &mut Program, target: Target) {
         hoist_some_exceptions(program, &|con| exceptions.contains(con));
     }
     let plan = Plan::new(program, target);
+    program.record(|program, journal| record::record(program, &plan, journal));
     encode::encode(program, &plan);
     match target {
         Target::Native => program.scoping = Scoping::Global,

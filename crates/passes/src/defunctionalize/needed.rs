@@ -5,8 +5,8 @@ use korma_core::{Con, Dec, Exp, ExpKind, Program, TyCon, TyVar, Type, TypeKind};
 
 use super::scopes::{Name, Scopes};
 use crate::flow::datatypes_to_split;
-use crate::monomorphize::{TyVarsIn, with_instantiators};
 use crate::sets::set_of;
+use crate::tyvars::{TyVarsIn, with_instantiators};
 
 /// What the code that goes into apply functions, or along with it, mentions from around it.
 fn mentioned_by_closures(scopes: &Scopes) -> Vec<Name> {

@@ -7,15 +7,16 @@
 //! only code that was in the value's scope mentions it.
 
 use cranelift_entity::SecondaryMap;
-use korma_core::{Binding, Con, ConData, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Prim};
+use korma_core::{Binding, Con, ConData, Dec, Exp, ExpKind, List, Origin, PatKind, Prim};
 use korma_core::{Program, Rule, Span, Symbol, TyConData, TyConKind, TyVar, TyVarData, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::names;
-use crate::monomorphize::{eliminate_tyvars, tyvars_of, with_instantiators};
+use crate::monomorphize::eliminate_tyvars;
 use crate::purity::{Effect, binding_effect, own_effect};
+use crate::tyvars::with_instantiators;
 
 pub(super) fn order(program: &mut Program, keep_interface: bool) {
     let mut mentions = Mentions::of(program);
@@ -54,23 +55,19 @@ impl Mentions {
         }
         let mut mentions = Mentions { edges: Vec::new(), anchored: Vec::new(), homes };
         for dec in &program.decs {
-            let (mut edges, mut pats) = (Vec::new(), Vec::new());
+            let (mut edges, mut pats) = (Vec::new(), Vec::from_iter(dec.pat()));
             let mut note = |exp: Exp| match &program[exp].kind {
                 ExpKind::Var(var, _) => edges.extend(mentions.homes[*var]),
                 ExpKind::Con(con, _) => edges.extend(exceptions.get(con)),
-                ExpKind::Let(decs, _) => pats.extend(decs.iter().filter_map(pattern)),
-                ExpKind::Case(_, rules) | ExpKind::Handle(_, rules) => {
-                    pats.extend(rules.iter().flat_map(|rule| &*rule.pats));
-                }
-                _ => {}
+                kind => kind.for_each_pat(|pat| pats.push(pat)),
             };
             dec.for_each_child(|exp| program.walk(exp, &mut note));
-            pats.extend(pattern(dec));
-            while let Some(pat) = pats.pop() {
-                if let PatKind::Con(con, _) = &program[pat].kind {
-                    edges.extend(exceptions.get(con));
-                }
-                pats.extend(program[pat].kind.children());
+            for pat in pats {
+                program.walk_pat(pat, &mut |kind| {
+                    if let PatKind::Con(con, _) = kind {
+                        edges.extend(exceptions.get(con));
+                    }
+                });
             }
             edges.sort_unstable();
             edges.dedup();
@@ -124,7 +121,7 @@ impl Mentions {
     fn tyvars_in_the_way(&self, program: &Program) -> Vec<TyVar> {
         let recursive = self.components().into_iter().filter(|members| members.len() > 1).flatten();
         let places = recursive.chain(self.late().into_iter().map(|mention| mention.1));
-        places.flat_map(|place| tyvars_of(&program.decs[place])).copied().collect()
+        places.flat_map(|place| program.decs[place].tyvars()).copied().collect()
     }
 
     /// Puts each declaration where it was, or after the last one that it mentions, or before the
@@ -160,13 +157,6 @@ impl Mentions {
     }
 }
 
-fn pattern(dec: &Dec) -> Option<Pat> {
-    match *dec {
-        Dec::Val { pat, .. } => Some(pat),
-        Dec::Fun { .. } | Dec::Exception(_) => None,
-    }
-}
-
 /// Whether `exp` does nothing but make references.
 fn only_allocates(program: &Program, exp: Exp) -> bool {
     let kind = &program[exp].kind;
@@ -184,7 +174,7 @@ fn merge(decs: &[Dec], members: &[usize]) -> Dec {
         Dec::Fun { bindings, .. } => bindings.iter().copied(),
         _ => unreachable!("only functions are recursive"),
     });
-    Dec::Fun { tyvars: List::default(), bindings: bindings.collect() }
+    Dec::monomorphic_fun(bindings.collect::<List<_>>())
 }
 
 fn read_from_cells(program: &mut Program, mentions: &Mentions, late: &[(usize, usize)]) {
@@ -246,10 +236,10 @@ impl Cells {
         let contents = program.pat(PatKind::Con(known, Some(arg)), later, span);
         let full = program.pat(PatKind::Ref(contents), cell_ty, span);
         let empty = program.pat(PatKind::Wild, cell_ty, span);
-        let packet = program.exp(ExpKind::Con(builtins.bind_exn, None), builtins.exn, span);
+
         let rules = [
             Rule { pats: [full].into(), body: program.use_var(x, span) },
-            Rule { pats: [empty].into(), body: program.exp(ExpKind::Raise(packet), ty, span) },
+            Rule { pats: [empty].into(), body: program.raise(builtins.bind_exn, ty, span) },
         ];
         let subject = program.use_var(cell, span);
         let body = program.exp(ExpKind::Case([subject].into(), rules.into()), ty, span);
@@ -285,7 +275,7 @@ impl Cells {
         let operands = [program.use_var(cell, span), full];
         let exp = program.exp(ExpKind::Prim(Prim::Assign, operands.into()), unit, span);
         let pat = program.pat(PatKind::Record(List::default()), unit, span);
-        let decs = [program.val(cell, fresh), Dec::Val { tyvars: List::default(), pat, exp }];
+        let decs = [program.val(cell, fresh), Dec::monomorphic_val(pat, exp)];
         program.decs.extend(decs);
     }
 }

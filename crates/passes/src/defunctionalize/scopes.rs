@@ -1,12 +1,11 @@
 //! What each lambda mentions that is bound outside it, below the top level.
 
+use crate::tyvars::TyVarsIn;
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
 use korma_core::{Con, Dec, Exp, ExpKind, Origin, Pat, PatKind, Program};
 use korma_core::{TyVar, Type, Var};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-
-use crate::monomorphize::{TyVarsIn, tyvars_of};
 
 /// An `ExpKind::Fn`. One that is around another, or declared before it, has the smaller number.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -155,7 +154,7 @@ impl Walk<'_> {
         let program = self.program;
         // A function takes its own type variables with it wherever it goes.
         let depth = self.depth() + u32::from(matches!(dec, Dec::Fun { .. }));
-        self.depths.extend(tyvars_of(dec).iter().map(|&tyvar| (Name::TyVar(tyvar), depth)));
+        self.depths.extend(dec.tyvars().iter().map(|&tyvar| (Name::TyVar(tyvar), depth)));
         match dec {
             Dec::Val { pat, exp, .. } => {
                 self.exp(*exp);

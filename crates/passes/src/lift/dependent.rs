@@ -14,15 +14,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::higher_order::{Facts, Solution};
 use super::parameters::Plan;
 use super::plain_params::{Calls, make_plain};
-use super::policy::chain;
 use super::survey::{Function, Scope, Survey, Value};
-use crate::curried::lambda_parts;
+use crate::curried::{chain, lambda_parts};
 use crate::flow::{Class, Shape};
-use crate::sets::set_of;
+use crate::sets::interface;
 
 /// Makes plain parameters of the functions that are passed in tuples or bound by clauses.
 pub(super) fn expose_function_parameters(program: &mut Program, keep_interface: bool) {
-    let kept = set_of(program.exports.iter().copied().filter(|_| keep_interface));
+    let kept = interface(program, keep_interface);
     make_plain(program, &|program, Binding { var, lambda }| {
         let takes_function = |lambda| {
             let params = lambda_parts(program, lambda).0;

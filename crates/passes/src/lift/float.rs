@@ -14,7 +14,6 @@ use super::instances::clone_polymorphic_callers;
 use super::needs::{Goal, Needs};
 use super::substitute::{declare_afresh, substitute};
 use super::survey::{Function, Place, Survey};
-use crate::monomorphize::tyvars_of;
 use crate::sets::set_of;
 
 /// A declaration of the new top level.
@@ -94,7 +93,7 @@ fn groups(program: &Program, survey: &Survey, needs: &Needs) -> Vec<Group> {
 /// Finds the type variables of `group`, and gives each use of its functions an argument for each.
 fn generalize(program: &mut Program, survey: &Survey, needs: &Needs, group: &Group) -> List<TyVar> {
     let mut tyvars: IndexSet<TyVar, FxBuildHasher> = IndexSet::default();
-    tyvars.extend(group.home.iter().flat_map(|&home| tyvars_of(&program.decs[home])));
+    tyvars.extend(group.home.iter().flat_map(|&home| program.decs[home].tyvars()));
     for &function in &group.functions {
         tyvars.extend(needs.tyvars(function));
         tyvars.extend(program[survey.functions[function].var].tyvars.iter());

@@ -8,7 +8,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexSet;
-use korma_core::{Con, Dec, ExpKind, List, Pat, PatKind, Program, Type};
+use korma_core::{Con, ExpKind, List, PatKind, Program, Type};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::dependent::Dependents;
@@ -122,23 +122,21 @@ fn regions(program: &Program, survey: &Survey, flow: &Flow) -> SecondaryMap<Clas
         |con: Con| program[con].arg.is_some_and(|arg| program.types.has_arrow(arg));
     let mut declared = Vec::new();
     for &exp in &survey.exps {
-        let mut pats = Vec::new();
-        match &program[exp].kind {
-            ExpKind::Con(con, Some(arg)) if declares_arrow(*con) => declared.push(flow.exp(*arg)),
-            ExpKind::Let(decs, _) => pats.extend(decs.iter().filter_map(value_pattern)),
-            ExpKind::Case(_, rules) | ExpKind::Handle(_, rules) => {
-                pats.extend(rules.iter().flat_map(|rule| rule.pats.iter()));
-            }
-            _ => {}
+        let kind = &program[exp].kind;
+        if let ExpKind::Con(con, Some(arg)) = *kind
+            && declares_arrow(con)
+        {
+            declared.push(flow.exp(arg));
         }
-        while let Some(pat) = pats.pop() {
-            if let PatKind::Con(con, Some(arg)) = program[pat].kind
-                && declares_arrow(con)
-            {
-                declared.push(flow.pat(arg));
-            }
-            pats.extend(program[pat].kind.children());
-        }
+        kind.for_each_pat(|pat| {
+            program.walk_pat(pat, &mut |kind| {
+                if let PatKind::Con(con, Some(arg)) = *kind
+                    && declares_arrow(con)
+                {
+                    declared.push(flow.pat(arg));
+                }
+            });
+        });
     }
     let terms = survey.exps.iter().map(|&exp| (flow.exp(exp), survey.positions[exp]));
     let starts = first_positions(flow, declared.into_iter().map(|s| (s, 0)).chain(terms.clone()));
@@ -148,10 +146,6 @@ fn regions(program: &Program, survey: &Survey, flow: &Flow) -> SecondaryMap<Clas
         regions[class] = Scope { start: starts[class].unwrap_or(0), end: ends[class].unwrap_or(0) };
     }
     regions
-}
-
-fn value_pattern(dec: &Dec) -> Option<Pat> {
-    if let Dec::Val { pat, .. } = dec { Some(*pat) } else { None }
 }
 
 /// For each class, the position of the first of `shapes` that it is in.
@@ -165,7 +159,9 @@ fn first_positions(
         pending.push(shape);
         while let Some(shape) = pending.pop() {
             if matches!(shape, Shape::Labelled(node) if seen.insert(node)) {
-                flow.arrow(shape).map(|arrow| firsts[arrow.class].get_or_insert(position));
+                if let Some(arrow) = flow.arrow(shape) {
+                    firsts[arrow.class].get_or_insert(position);
+                }
                 pending.extend(flow.parts(shape));
             }
         }

@@ -12,8 +12,8 @@ use rustc_hash::FxBuildHasher;
 use super::needs::{Goal, Needs};
 use super::survey::Survey;
 use crate::copy::Copier;
-use crate::monomorphize::{TyVarsIn, tyvars_of};
 use crate::sets::set_of;
+use crate::tyvars::TyVarsIn;
 
 /// A clone may hold further such functions, for the next round. Instances can double with each, so
 /// any that are nested deeper than this stay local.
@@ -58,9 +58,9 @@ struct Cloner {
 
 impl Cloner {
     fn inside(&mut self, program: &mut Program, dec: &Dec) {
-        self.in_scope.extend(tyvars_of(dec).iter().copied());
+        self.in_scope.extend(dec.tyvars().iter().copied());
         dec.for_each_child(|exp| self.exp(program, exp));
-        tyvars_of(dec).iter().for_each(|&tyvar| _ = self.in_scope.remove(tyvar));
+        dec.tyvars().iter().for_each(|&tyvar| _ = self.in_scope.remove(tyvar));
     }
 
     fn exp(&mut self, program: &mut Program, exp: Exp) {

@@ -8,9 +8,8 @@ use cranelift_entity::SecondaryMap;
 use korma_core::{Dec, Exp, ExpKind, Program};
 use rustc_hash::FxHashMap;
 
-use super::policy::chain;
 use super::survey::{Position, Survey};
-use crate::curried::{is_atom, lambda_parts};
+use crate::curried::{chain_body, is_atom};
 use crate::purity::{Effect, own_effect};
 
 pub(super) fn bind_free_expressions(program: &mut Program) {
@@ -32,16 +31,20 @@ pub(super) fn bind_free_expressions(program: &mut Program) {
         let found = search.found;
         bound.insert(data.lambda, found.into_iter().map(|exp| bind(program, exp)).collect());
     }
-    for exp in program.exps.keys() {
-        let ExpKind::Let(decs, body) = program[exp].kind.clone() else { continue };
-        let mut extended = Vec::new();
-        for dec in decs.iter() {
-            dec.for_each_child(|lambda| {
-                extended.extend(bound.remove(&lambda).into_iter().flatten())
-            });
-            extended.push(dec.clone());
+    // The arena also holds `let`s that earlier passes have left behind, so this goes by the tree.
+    let mut work = program.roots();
+    while let Some(exp) = work.pop() {
+        if let ExpKind::Let(decs, body) = program[exp].kind.clone() {
+            let mut extended = Vec::new();
+            for dec in decs.iter() {
+                dec.for_each_child(|lambda| {
+                    extended.extend(bound.remove(&lambda).into_iter().flatten())
+                });
+                extended.push(dec.clone());
+            }
+            program[exp].kind = ExpKind::Let(extended.into(), body);
         }
-        program[exp].kind = ExpKind::Let(extended.into(), body);
+        program[exp].kind.for_each_child(|child| work.push(child));
     }
 }
 
@@ -84,8 +87,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The lambdas of a named function stay, whatever they mention.
     fn function(&mut self, lambda: Exp) -> Summary {
-        let last = chain(self.program, lambda).last().unwrap_or(lambda);
-        let body = self.exp(lambda_parts(self.program, last).1);
+        let body = self.exp(chain_body(self.program, lambda));
         let first_inner = self.own(lambda).first_inner.min(body.first_inner);
         Summary { first_inner, is_pure: true, ..body }
     }

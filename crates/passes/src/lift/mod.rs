@@ -40,21 +40,21 @@ use crate::curried::named_functions;
 
 /// Applies each lifted function to its variables wherever it is named (section 5).
 pub fn lift(program: &mut Program, policy: LiftPolicy) {
-    name_functions(program);
+    name_local_functions(program);
     lift_first_order(program, policy);
 }
 
 /// Passes a lifted function by its bare name, and applies it to its variables where it is called
 /// (section 3), as far as their scope allows.
 pub fn lift_higher_order(program: &mut Program, keep_interface: bool) {
-    name_functions(program);
+    name_local_functions(program);
     higher_order::lift_parameters(program, keep_interface, false);
     float::float(program);
 }
 
 /// [`lift_higher_order`], where one parameter may stand for different variables (section 6).
 pub fn lift_dependent(program: &mut Program, keep_interface: bool) {
-    name_functions(program);
+    name_local_functions(program);
     dependent::expose_function_parameters(program, keep_interface);
     higher_order::lift_parameters(program, keep_interface, true);
     float::float(program);
@@ -62,7 +62,7 @@ pub fn lift_dependent(program: &mut Program, keep_interface: bool) {
 
 /// [`lift`], passing the values of the largest free expressions that have no effect (section 4.2).
 pub fn lift_lazy(program: &mut Program) {
-    name_functions(program);
+    name_local_functions(program);
     lazy::bind_free_expressions(program);
     lift_first_order(program, LiftPolicy::Always);
 }
@@ -81,7 +81,7 @@ fn lift_first_order(program: &mut Program, policy: LiftPolicy) {
 }
 
 /// Turns each local `val f = fn` into a `fun`.
-fn name_functions(program: &mut Program) {
+fn name_local_functions(program: &mut Program) {
     for exp in program.exps.keys() {
         let ExpKind::Let(decs, body) = &program[exp].kind else { continue };
         let as_fun = |dec: &Dec| match named_functions(program, dec) {

@@ -11,7 +11,7 @@ use korma_core::{Program, TyVar};
 use rustc_hash::FxBuildHasher;
 
 use super::survey::{Function, Need, Position, Survey, Value};
-use crate::monomorphize::TyVarsIn;
+use crate::tyvars::TyVarsIn;
 
 #[derive(Clone, Copy)]
 pub(super) enum Goal<'a> {

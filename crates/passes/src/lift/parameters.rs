@@ -30,6 +30,7 @@ impl Plan {
 
     pub fn carry_out(self, program: &mut Program) {
         for &(var, lambda) in &self.to_retype {
+            program.record(|_, journal| journal.lifted.push((var, self.lambdas[&lambda].len())));
             for value in self.lambdas[&lambda].iter().rev() {
                 let (param, result) = (type_of(program, value), program[var].ty);
                 program[var].ty = program.types.arrow([param], result);
@@ -70,7 +71,7 @@ impl Rewriter<'_> {
         match program[exp].kind.clone() {
             ExpKind::Var(..) if self.plan.uses.contains_key(&exp) => {
                 self.exp(program, exp);
-                let (function, span) = (program.exps.push(program[exp].clone()), program[exp].span);
+                let (function, span) = (program.relocate(exp), program[exp].span);
                 let types = arrow_parts(program, program[exp].ty).0;
                 let params: Vec<Var> = types.iter().map(|&t| fresh_var(program, t, span)).collect();
                 let args: List<Exp> = params.iter().map(|&v| program.use_var(v, span)).collect();

@@ -8,9 +8,8 @@ use cranelift_entity::SecondaryMap;
 use korma_core::{Binding, Exp, ExpKind, Label, List, Pat, PatKind, Program, Rule, TypeKind};
 use korma_core::{Var, VarData};
 
-use super::policy::chain;
 use super::survey::Survey;
-use crate::curried::{lambda_parts, set_lambda};
+use crate::curried::{chain, chain_body, components, lambda_parts, set_lambda};
 
 /// The applications around the uses of functions.
 pub(super) struct Calls {
@@ -86,7 +85,7 @@ pub(super) fn make_plain(program: &mut Program, chosen: &dyn Fn(&Program, Bindin
                     uses.iter().filter_map(|&e| calls.spine(e).nth(level)).zip(tuples)
                 {
                     if let ExpKind::Apply(_, old) = &mut program[call].kind {
-                        *old = args;
+                        *old = args.into();
                     }
                 }
             }
@@ -103,15 +102,6 @@ pub(super) fn make_plain(program: &mut Program, chosen: &dyn Fn(&Program, Bindin
     }
 }
 
-fn components(program: &Program, exp: Exp) -> Option<List<Exp>> {
-    let ExpKind::Record(fields) = &program[exp].kind else { return None };
-    is_tuple(fields).then(|| fields.iter().map(|field| field.1).collect())
-}
-
-fn is_tuple<T>(fields: &[(Label, T)]) -> bool {
-    fields.len() > 1 && fields.iter().enumerate().all(|(i, field)| field.0 == Label::position(i))
-}
-
 /// The match that is the body of a function, by columns.
 struct Clauses {
     case: Exp,
@@ -122,7 +112,7 @@ struct Clauses {
 
 impl Clauses {
     fn of(program: &Program, survey: &Survey, binding: Binding) -> Option<Clauses> {
-        let case = lambda_parts(program, chain(program, binding.lambda).last()?).1;
+        let case = chain_body(program, binding.lambda);
         let ExpKind::Case(subjects, rules) = &program[case].kind else { return None };
         let is_param =
             |var| chain(program, binding.lambda).any(|l| lambda_parts(program, l).0.contains(&var));
@@ -146,7 +136,8 @@ impl Clauses {
         let TypeKind::Record(fields) = program.types[ty].clone() else { return false };
         let takes_apart =
             |&pat: &Pat| matches!(program[pat].kind, PatKind::Record(_) | PatKind::Wild);
-        if !is_tuple(&fields) || !self.columns[index].1.iter().all(takes_apart) {
+        let is_tuple = !fields.is_empty() && Label::is_tuple(&fields);
+        if !is_tuple || !self.columns[index].1.iter().all(takes_apart) {
             return false;
         }
         let mut columns = Vec::new();

@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use korma_core::{Exp, ExpKind, Program, Type, TypeKind, Var};
 
 use super::survey::{Function, Survey};
-use crate::curried::lambda_parts;
+use crate::curried::{chain, chain_body};
 
 /// The integer registers of the calling convention.
 const ARGUMENT_REGISTERS: usize = 6;
@@ -52,14 +52,6 @@ impl LiftPolicy {
         }
         limits
     }
-}
-
-/// `lambda` and the lambdas that are directly its body.
-pub(super) fn chain(program: &Program, lambda: Exp) -> impl Iterator<Item = Exp> {
-    std::iter::successors(Some(lambda), |&lambda| {
-        let body = lambda_parts(program, lambda).1;
-        matches!(program[body].kind, ExpKind::Fn(..)).then_some(body)
-    })
 }
 
 fn params(program: &Program, lambda: Exp) -> &[Var] {
@@ -112,8 +104,7 @@ impl Census<'_> {
                 if named.is_none() {
                     self.closure = survey.positions[exp];
                 }
-                let last = chain(program, exp).last().unwrap_or(exp);
-                self.exp(lambda_parts(program, last).1, named, 0);
+                self.exp(chain_body(program, exp), named, 0);
                 self.closure = outer;
             }
             ExpKind::Let(decs, body) => {

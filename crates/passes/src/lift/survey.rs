@@ -3,11 +3,10 @@
 //! Binders and expressions are numbered in the order of the text. Whatever a function mentions is
 //! in scope there, so it is free in the function just if its position is before the function's.
 
+use crate::tyvars::TyVarsIn;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use korma_core::{Binding, Con, Dec, Exp, ExpKind, List, Pat, PatKind, Program, Rule};
 use korma_core::{TyVar, Type, Var};
-
-use crate::monomorphize::{TyVarsIn, tyvars_of};
 
 /// From 1. What is bound at the top level or outside the program has the position 0.
 pub(super) type Position = u32;
@@ -195,7 +194,7 @@ impl Walk<'_> {
     /// `block` is the `let` of a local declaration.
     fn dec(&mut self, dec: &Dec, block: Option<Exp>) {
         let start = self.advance();
-        tyvars_of(dec).iter().for_each(|&tyvar| self.survey.tyvars[tyvar].start = self.advance());
+        dec.tyvars().iter().for_each(|&tyvar| self.survey.tyvars[tyvar].start = self.advance());
         match (dec, block) {
             (Dec::Val { pat, exp, .. }, _) => {
                 self.exp(*exp);
@@ -225,7 +224,7 @@ impl Walk<'_> {
             }
             (Dec::Exception(_), None) => {}
         }
-        tyvars_of(dec).iter().for_each(|&tyvar| self.survey.tyvars[tyvar].end = self.position);
+        dec.tyvars().iter().for_each(|&tyvar| self.survey.tyvars[tyvar].end = self.position);
     }
 
     fn pat(&mut self, pat: Pat, at: Exp) {

@@ -19,6 +19,7 @@ mod saturate;
 
 use korma_core::Program;
 
+use crate::compact::compact;
 use census::Census;
 use reduce::Reducer;
 pub use saturate::saturate;
@@ -42,5 +43,9 @@ pub fn simplify(program: &mut Program) {
         if inlined <= nodes / 2_000 {
             break;
         }
+    }
+    // The passes that follow gain more than this costs once a third of the arena is garbage.
+    if 2 * program.exps.len() > 3 * census.nodes {
+        compact(program);
     }
 }

@@ -13,12 +13,16 @@ pub(super) const SMALL: usize = 40;
 /// How many copies may be under way, one inside another.
 pub(super) const MAX_DEPTH: u32 = 24;
 
+/// Nothing deeper is small, or each of many nested functions would be measured to the bottom.
+const MAX_SMALL_DEPTH: usize = 100;
+
 /// The number of operations in `exp`, or `limit + 1` if that is less.
 pub(super) fn size(program: &Program, exp: Exp, limit: usize) -> usize {
-    fn add(program: &Program, exp: Exp, limit: usize, total: &mut usize) {
+    fn add(program: &Program, exp: Exp, depth: usize, limit: usize, total: &mut usize) {
         let kind = &program[exp].kind;
         *total += match kind {
             ExpKind::Const(_) | ExpKind::Var(..) | ExpKind::Con(_, None) => return,
+            _ if depth > MAX_SMALL_DEPTH => limit + 1,
             ExpKind::Fn(..) | ExpKind::Let(..) | ExpKind::Select(..) => 0,
             ExpKind::Case(_, rules) | ExpKind::Handle(_, rules) => rules.len(),
             ExpKind::List(elements) => elements.len(),
@@ -27,12 +31,12 @@ pub(super) fn size(program: &Program, exp: Exp, limit: usize) -> usize {
         };
         kind.for_each_child(|child| {
             if *total <= limit {
-                add(program, child, limit, total);
+                add(program, child, depth + 1, limit, total);
             }
         });
     }
     let mut total = 0;
-    add(program, exp, limit, &mut total);
+    add(program, exp, 0, limit, &mut total);
     total.min(limit + 1)
 }
 

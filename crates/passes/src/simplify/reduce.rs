@@ -158,20 +158,26 @@ impl Reducer<'_> {
 
     fn apply(&mut self, call: Exp, operator: Exp, operands: &[Exp], out: &mut Vec<Dec>) -> Exp {
         if self.push_into_branches(operator, operands) {
+            self.program.record(|program, journal| journal.distributed.push(program[call].span));
             return self.head(operator, out);
         }
         let operator = self.head(operator, out);
         let mut operands: List<Exp> = operands.into();
         match self.program[operator].kind {
-            ExpKind::Fn(..) => return self.beta(operator, &operands, out),
+            ExpKind::Fn(..) => {
+                self.program.record_inlined(operator, Some(call));
+                return self.beta(operator, &operands, out);
+            }
             ExpKind::Var(var, _) => {
                 if let Some(lambda) = self.take_if_used_once(var) {
+                    self.program.record_inlined(lambda, Some(call));
                     self.locate_at_call(var, lambda, operator);
                     return self.beta(lambda, &operands, out);
                 }
                 if let Some((lambda, size)) = self.small_function(var) {
                     operands = operands.iter().map(|&operand| self.atom(operand, out)).collect();
                     if size <= TINY || self.gains_by_copy(call, &operands) {
+                        self.program.record_inlined(lambda, Some(call));
                         return self.inline(operator, lambda, &operands, out);
                     }
                 }
@@ -240,11 +246,13 @@ impl Reducer<'_> {
         head
     }
 
-    /// An exception that inlined code of the Basis Library raises is reported at the call.
+    /// An exception that inlined code of the Basis Library raises is reported at the call. The
+    /// user's functions that it was given keep their places.
     fn locate_at_call(&mut self, function: Var, lambda: Exp, call: Exp) {
         if self.program[function].origin == Origin::Basis {
             let mut nodes = Vec::new();
             self.program.walk(lambda, &mut |node| nodes.push(node));
+            nodes.retain(|&node| !self.program.own_source.contains(self.program[node].span));
             let span = self.program[call].span;
             nodes.into_iter().for_each(|node| self.program[node].span = span);
         }

@@ -36,7 +36,7 @@ struct Group {
     uses: Vec<usize>,
 }
 
-pub(super) fn decide(program: &Program, functional: &mut Functional) -> Budget {
+pub(super) fn decide(program: &mut Program, functional: &mut Functional) -> Budget {
     let mut survey = Survey { program, functional, groups: Vec::new(), ids: SecondaryMap::new() };
     let mut whole = Group::default();
     program.decs.iter().for_each(|dec| survey.dec(dec, &mut whole));
@@ -56,6 +56,10 @@ pub(super) fn decide(program: &Program, functional: &mut Functional) -> Budget {
     for (group, _) in groups.iter().zip(costs).filter(|pair| pair.1 <= limit) {
         cloned.extend(group.vars.iter().copied());
     }
+    program.record(|_, journal| {
+        let vars = groups.iter().flat_map(|group| &group.vars);
+        journal.over_budget.extend(vars.filter(|&&var| !cloned.contains(var)));
+    });
     Budget { cloned, limit, fuel: 2 * allowed }
 }
 

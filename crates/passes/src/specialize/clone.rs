@@ -9,6 +9,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
+use korma_core::journal::Cloned;
 use korma_core::{Binding, Con, Dec, Exp, ExpKind, List, Origin, Pat, PatKind, Program};
 use korma_core::{TyConKind, Type, Var};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -18,7 +19,7 @@ use super::variable_only::{Analysis, Removed, Slot, operands, redirect};
 use crate::copy::Copier;
 use crate::functional::Functional;
 use crate::prune::{Prune, prune_also};
-use crate::sets::set_of;
+use crate::sets::{interface, set_of};
 
 /// A `fn` that is passed to a clone, and is itself higher-order, is cloned up to this size.
 const MAX_CLONED_OPERAND: usize = 60;
@@ -36,7 +37,7 @@ pub(super) fn clone_for_uses(
         homes: SecondaryMap::new(),
         exceptions: FxHashMap::default(),
         functions: EntitySet::new(),
-        used: set_of(program.exports.iter().copied().filter(|_| keep_interface)),
+        used: interface(program, keep_interface),
         clones: SecondaryMap::new(),
         shared: FxHashMap::default(),
         siblings: IndexMap::default(),
@@ -234,10 +235,20 @@ impl Cloner {
             home = home.and_then(|home| self.home_with(program, home, operand));
             values.insert(slot, self.name(program, operand, param, &mut decs));
         }
+        program.record(|program, journal| {
+            let binding = |(slot, param)| match values[&slot] {
+                ExpKind::Var(value, _) => Some((param, value)),
+                _ => None,
+            };
+            let (function, bindings) =
+                (key.0.0, analysis.entry_slots().filter_map(binding).collect());
+            journal.clones.push(Cloned { function, call: program[call].span, bindings });
+            journal.varying.extend(analysis.varied_by.map(|call| (function, program[call].span)));
+        });
         let (bindings, removed) = analysis.substitute(program, |slot| values[&slot].clone());
         let Binding { var: clone, lambda } = group[entry];
         let names_none = decs.is_empty();
-        decs.push(Dec::Fun { tyvars: List::default(), bindings: bindings.into() });
+        decs.push(Dec::monomorphic_fun(bindings));
         redirect(program, call, clone, &removed);
 
         let decs = self.scope_of_clone(program, decs);
@@ -250,7 +261,7 @@ impl Cloner {
                 self.shared.insert(key, (clone, removed.clone()));
             }
         } else {
-            let body = program.exps.push(program[call].clone());
+            let body = program.relocate(call);
             program.set_let(call, decs, body);
         }
         Some(removed)
@@ -269,7 +280,11 @@ impl Cloner {
         program: &mut Program,
         function: &Instance,
     ) -> Option<(List<Binding>, usize)> {
-        let home = self.homes[function.0].filter(|_| self.budget.fuel > 0)?;
+        if self.budget.fuel == 0 {
+            program.record(|_, journal| journal.over_budget.push(function.0));
+            return None;
+        }
+        let home = self.homes[function.0]?;
         let original = self.scopes[home.scope].decs[home.index].clone();
         let Dec::Fun { tyvars, bindings: originals } = &original else { return None };
         let (mut copier, before) =
@@ -308,8 +323,7 @@ impl Cloner {
                 self.budget.cloned.insert(var);
             }
         }
-        let bindings = [Binding { var, lambda: operand }].into();
-        decs.push(Dec::Fun { tyvars: List::default(), bindings });
+        decs.push(Dec::monomorphic_fun([Binding { var, lambda: operand }]));
         ExpKind::Var(var, List::default())
     }
 

@@ -8,7 +8,8 @@ use cranelift_entity::EntitySet;
 use korma_core::{Program, TyVar, Type, TypeKind};
 
 use crate::flow::{Arrow, ArrowRule, Flow, Retyper, datatypes_with_functions};
-use crate::monomorphize::{TyVarsIn, eliminate_tyvars, with_instantiators};
+use crate::monomorphize::eliminate_tyvars;
+use crate::tyvars::{TyVarsIn, with_instantiators};
 
 /// Clones whatever is polymorphic in an instance of such a datatype. Tells whether there are any.
 pub(super) fn make_instances_ground(program: &mut Program) -> bool {

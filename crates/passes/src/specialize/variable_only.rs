@@ -1,8 +1,10 @@
 //! Finds and removes the variable-only parameters of a clone.
 
-use korma_core::{Binding, Exp, ExpKind, Label, List, Pat, PatKind, Program, Rule, Type};
+use korma_core::{Binding, Exp, ExpKind, List, Pat, PatKind, Program, Rule, Type};
 use korma_core::{TypeKind, Var};
 use rustc_hash::FxHashMap;
+
+use crate::curried::components;
 
 /// Where a function takes an operand: in which of its adjacent lambdas, as which parameter, and as
 /// which component if that is a tuple.
@@ -26,12 +28,6 @@ pub(super) fn operands(program: &Program, spine: &[(Exp, List<Exp>)]) -> Vec<(Sl
         }
     }
     operands
-}
-
-fn components(program: &Program, exp: Exp) -> Option<Vec<Exp>> {
-    let ExpKind::Record(fields) = &program[exp].kind else { return None };
-    let in_place = |(index, &(label, exp))| (label == Label::position(index)).then_some(exp);
-    fields.iter().enumerate().map(in_place).collect()
 }
 
 /// A function, taken apart.
@@ -59,6 +55,8 @@ pub(super) struct Removed {
 pub(super) struct Analysis {
     functions: Vec<Function>,
     entry: usize,
+    /// The first recursive call of the entry that does not hand a known operand on.
+    pub varied_by: Option<Exp>,
 }
 
 impl Analysis {
@@ -70,7 +68,7 @@ impl Analysis {
         let slots = functions[entry].slots.iter();
         functions[entry].sources =
             Some(slots.map(|(slot, _)| known.contains(slot).then_some(*slot)).collect());
-        let mut pending = vec![entry];
+        let (mut pending, mut varied_by) = (vec![entry], None);
         while let Some(caller) = pending.pop() {
             for (call, callee) in functions[caller].calls.clone() {
                 let operands = operands(program, &program.spine(call).1);
@@ -88,12 +86,13 @@ impl Analysis {
                     new.take_if(|new| Some(*new) != *old);
                 }
                 if functions[callee].sources.as_ref() != Some(&sources) {
+                    varied_by = varied_by.or((callee == entry).then_some(call));
                     functions[callee].sources = Some(sources);
                     pending.push(callee);
                 }
             }
         }
-        Analysis { functions, entry }
+        Analysis { functions, entry, varied_by }
     }
 
     /// The slots of the entry that are variable-only, each with a variable that stands for it.

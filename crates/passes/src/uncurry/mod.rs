@@ -13,8 +13,10 @@
 mod untyped;
 mod workers;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
+use korma_core::journal::{Grounding, Journal};
 use korma_core::{Exp, ExpKind, List, Program, Type};
+use rustc_hash::FxHashMap;
 
 use crate::curried::{absorb_next, arrow_parts, join_operands, next_lambda};
 use crate::flow::{Arrow, ArrowRule, Class, Flow, FlowOptions, Retyper};
@@ -56,6 +58,7 @@ fn uncurry_typed(
         grounded[class_of(&flow, function)] = true;
     }
     let mut annotations = Annotations { grounded };
+    program.record(|program, journal| sites.record(program, &flow, &annotations, journal));
     Retyper::new(&flow).program(program, &mut annotations);
     sites.translate(program, |function| annotations.joins(class_of(&flow, function)));
 }
@@ -84,6 +87,7 @@ struct Sites {
 }
 
 struct Call {
+    exp: Exp,
     operator: Exp,
     /// The application of which this one is the operator.
     next: Option<Exp>,
@@ -101,7 +105,7 @@ impl Sites {
             ExpKind::Apply(operator, operands) => {
                 self.collect(program, *operator, Some(exp));
                 operands.iter().for_each(|&operand| self.collect(program, operand, None));
-                self.calls.push(Call { operator: *operator, next });
+                self.calls.push(Call { exp, operator: *operator, next });
             }
             ExpKind::Fn(_, body) => {
                 self.collect(program, *body, None);
@@ -121,6 +125,27 @@ impl Sites {
         let last = self.lambdas.iter().filter(|&&lambda| next_lambda(program, lambda).is_none());
         let outermost = self.calls.iter().filter(|call| call.next.is_none());
         last.copied().chain(outermost.map(|call| call.operator))
+    }
+
+    /// Writes down the lambdas that stay curried, and what has made their arrows ε.
+    fn record(&self, program: &Program, flow: &Flow, solved: &Annotations, journal: &mut Journal) {
+        let mut curried = EntitySet::new();
+        for &lambda in self.lambdas.iter().filter(|&&exp| next_lambda(program, exp).is_some()) {
+            let class = class_of(flow, lambda);
+            if !solved.joins(class) {
+                curried.insert(class);
+                journal.curried.push((program[lambda].span, class.as_u32()));
+            }
+        }
+        let calls: FxHashMap<Exp, Exp> = self.calls.iter().map(|c| (c.operator, c.exp)).collect();
+        for function in self.grounded(program).filter(|&f| curried.contains(class_of(flow, f))) {
+            let call = calls.get(&function).copied();
+            journal.groundings.push(Grounding {
+                class: class_of(flow, function).as_u32(),
+                span: program[call.unwrap_or(function)].span,
+                arguments: call.map(|call| program.spine(call).1.len()),
+            });
+        }
     }
 
     /// Figure 8. `joins` tells whether the arrow of a lambda or of an operator is ↑.

@@ -99,6 +99,10 @@ impl LargeSpace {
         Some(start + MARK)
     }
 
+    pub fn count(&self) -> usize {
+        self.blocks.len()
+    }
+
     pub fn contains(&self, array: usize) -> bool {
         self.blocks.iter().any(|block| block.start() + MARK == array)
     }

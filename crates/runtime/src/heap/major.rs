@@ -10,11 +10,11 @@
 use alloc::vec::Vec;
 
 use super::large::{self, LargeSpace};
-use super::object::{Run, Slot, address};
+use super::object::{Run, Slot, address, for_each_bit, is_permanent};
 use super::trace::Tracer;
-use crate::abi::{ELEMENTS, Kind, Layout, STATICS, TypeRef};
+use crate::abi::{ELEMENTS, Kind, Layout, TypeRef};
 use crate::fault;
-use crate::global::header;
+use crate::machine::{CACHE_LINE, prefetch};
 use crate::memory::Mapping;
 
 /// The facts about 64 words of the old space.
@@ -26,6 +26,7 @@ struct Chunk {
 }
 
 const CHUNK_BYTES: usize = 64 * 8;
+const CHUNKS_AHEAD: usize = 8;
 
 /// The old space is left as it is up to where more than one word in this many is garbage.
 const TOLERATED_GARBAGE: usize = 16;
@@ -201,8 +202,14 @@ impl<'a> Compactor<'a> {
     /// Every root has been marked, and the move planned.
     pub unsafe fn slide(&self) {
         let mut to = self.dense_end as Slot;
-        for (chunk, from) in self.chunks.iter().zip((self.start..).step_by(CHUNK_BYTES)) {
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            let from = self.start + index * CHUNK_BYTES;
             let words = from as Slot;
+            // The gaps between what lives defeat the processor's own prefetching.
+            if self.chunks.get(index + CHUNKS_AHEAD).is_some_and(|later| later.live != 0) {
+                let later = from + CHUNKS_AHEAD * CHUNK_BYTES;
+                (later..later + CHUNK_BYTES).step_by(CACHE_LINE).for_each(prefetch);
+            }
             // SAFETY: the bits stand for words of the old space, and `to` never overtakes them.
             unsafe {
                 for_each_bit(chunk.pointers, |index| {
@@ -210,9 +217,10 @@ impl<'a> Compactor<'a> {
                     *slot = self.relocated(*slot);
                 });
                 if from < self.dense_end {
-                } else if chunk.live == !0 {
-                    to.copy_from(words, 64);
-                    to = to.add(64);
+                } else if is_one_run(chunk.live) {
+                    let count = chunk.live.count_ones() as usize;
+                    to.copy_from(words.add(chunk.live.trailing_zeros() as usize), count);
+                    to = to.add(count);
                 } else {
                     for_each_bit(chunk.live, |index| {
                         *to = *words.add(index);
@@ -225,9 +233,19 @@ impl<'a> Compactor<'a> {
 }
 
 impl Tracer for Compactor<'_> {
+    const CHILDREN_PRECEDE: bool = false;
+
     #[inline(always)]
     fn may_follow(word: u64) -> bool {
         address(word) != 0
+    }
+
+    #[inline(always)]
+    fn prefetch_mark(&self, object: usize) {
+        let index = object.wrapping_sub(self.start) / CHUNK_BYTES;
+        let chunk = self.chunks.as_ptr().wrapping_add(index) as usize;
+        prefetch(chunk);
+        prefetch(chunk.wrapping_add(CACHE_LINE));
     }
 
     #[inline(always)]
@@ -269,11 +287,6 @@ impl Tracer for Compactor<'_> {
     }
 }
 
-/// Whether `object` is null or static.
-fn is_permanent(object: usize) -> bool {
-    object == 0 || (STATICS as usize..header().statics_end as usize).contains(&object)
-}
-
 #[cold]
 fn corrupt(object: usize) -> ! {
     fault::fatal(format_args!(
@@ -282,12 +295,8 @@ fn corrupt(object: usize) -> ! {
     ))
 }
 
-#[inline(always)]
-fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
-    while bits != 0 {
-        visit(bits.trailing_zeros() as usize);
-        bits &= bits - 1;
-    }
+fn is_one_run(bits: u64) -> bool {
+    (bits & !(bits << 1)).is_power_of_two()
 }
 
 /// Sets the bits of one or more `words`, from bit `first` of `chunk` on.
@@ -303,4 +312,10 @@ unsafe fn set_live(mut chunk: *mut Chunk, mut first: usize, mut words: usize) {
         }
         (*chunk).live |= !0 >> (64 - words) << first;
     }
+}
+
+#[test]
+fn a_run_has_no_gap() {
+    assert!([1, 0b1110, 1 << 63, !0 << 9, !0].into_iter().all(is_one_run));
+    assert!(![0, 0b101, 1 << 63 | 1, !0b10].into_iter().any(is_one_run));
 }

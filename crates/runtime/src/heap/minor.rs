@@ -69,6 +69,8 @@ impl Copier {
 }
 
 impl Tracer for Copier {
+    const CHILDREN_PRECEDE: bool = true;
+
     #[inline(always)]
     fn may_follow(word: u64) -> bool {
         is_young(word)

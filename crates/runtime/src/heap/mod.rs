@@ -1,14 +1,17 @@
 //! The heap, and when to collect it.
 //!
 //! Objects are born in the [`nursery`]. A [`minor`] collection moves its survivors to the old space;
-//! a [`major`] one compacts that, and frees [`large`] arrays.
+//! a [`major`] one compacts that, and frees [`large`] arrays. Where that shows the survivors to have
+//! been dead, the next minor collections [`search`] for what really lives.
 
+mod footprint;
 mod large;
 mod major;
 mod minor;
 mod nursery;
 mod object;
 mod remembered;
+mod search;
 mod statistics;
 mod trace;
 mod weak;
@@ -19,7 +22,8 @@ use self::minor::Copier;
 use self::nursery::Nursery;
 use self::object::{Run, Slot, is_young};
 use self::remembered::Remembered;
-pub use self::remembered::{LOG, LOG_ENTRIES, LOG_LENGTH};
+pub use self::remembered::{LOG, LOG_ENTRIES, LOG_LENGTH, RECENT, RECENT_ENTRIES};
+use self::search::Searcher;
 use self::statistics::Statistics;
 use self::trace::Walk;
 use self::weak::Holders;
@@ -33,7 +37,11 @@ use crate::{fault, stack};
 
 /// An array of more bytes than this is large.
 const LARGE: usize = 64 << 10;
+/// Under stress, a collection precedes each large array until there are this many.
+const STRESSED_LARGE: usize = 100;
 const LEAST_GROWTH: usize = 4 << 20;
+/// How many bytes may be searched for each that was seen to be promoted in vain.
+const SEARCH_FACTOR: usize = 8;
 
 /// How much the heap may grow before the next major collection. A small one can afford more.
 fn growth(live: usize) -> usize {
@@ -54,6 +62,8 @@ struct Heap {
     weak: Holders,
     /// The size of the old and large spaces at which a major collection is due.
     threshold: usize,
+    /// How many more bytes minor collections may search, before an ordinary one is tried again.
+    search_budget: usize,
     limit: usize,
     stress: Option<usize>,
     statistics: Statistics,
@@ -68,6 +78,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
     walk: Walk::new(),
     weak: Holders::new(),
     threshold: LEAST_GROWTH,
+    search_budget: 0,
     limit: 0,
     stress: None,
     statistics: Statistics::new(),
@@ -132,13 +143,23 @@ impl Heap {
 
     /// Empties the nursery, and leaves room there for `wanted` bytes and any heap check.
     fn collect(&mut self, kept: &mut Kept, wanted: usize, major: bool) {
-        self.collect_minor(kept);
-        // Under stress, major collections are as frequent as keeps their total time linear.
+        // Under stress, major collections are as frequent as keeps their total time linear, and
+        // some of them follow a search.
+        let Statistics { minor: minors, major: majors, .. } = self.statistics;
         let stressed = self.stress.is_some()
-            && self.statistics.minor.count.is_multiple_of(1 + (self.size() + stack::depth()) / 256);
+            && minors.count.is_multiple_of(1 + (self.size() + stack::depth()) / 256);
+        let searches = match self.stress {
+            Some(_) => stressed && majors.count % 4 == 3,
+            None => self.search_budget > 0,
+        };
+        let survived = self.collect_minor(kept, searches);
         if major || stressed || self.size() > self.threshold || self.old_room() < self.nursery.size
         {
             self.collect_major(kept);
+            let live = self.size() + stack::depth();
+            if survived > 2 * live {
+                self.search_budget = SEARCH_FACTOR * (survived - live);
+            }
         }
         self.reset_nursery(wanted);
     }
@@ -149,32 +170,43 @@ impl Heap {
         self.nursery.reset(needed, room.min(self.stress.unwrap_or(usize::MAX)));
     }
 
-    fn collect_minor(&mut self, kept: &mut Kept) {
-        let began = statistics::now();
+    /// Gives the bytes that have survived.
+    fn collect_minor(&mut self, kept: &mut Kept, searches: bool) -> usize {
+        let (began, mut searched) = (statistics::now(), 0);
         let (moved, start) = self.nursery.cleared_bits();
         let walk = &mut self.walk;
         // SAFETY: these are all the roots, with the types that the compiler gave them, and the
         // nursery is never larger than the room in the old space.
         let top = unsafe {
             let copier = &mut Copier::new(self.top, moved, start);
-            kept.iter_mut().for_each(|(word, ty)| walk.visit(copier, word, *ty));
-            stack::visit_recent_roots(|slot, ty| walk.visit(copier, slot, ty));
-            for run in self.remembered.drain() {
-                run.for_each_slot(|slot, ty| walk.visit(copier, slot, ty));
+            let written = self.remembered.runs();
+            if searches {
+                let searcher = &mut Searcher::new(copier, self.old.start);
+                visit_kept_and_global(kept, |slot, ty| walk.visit(searcher, slot, ty));
+                stack::visit_all_roots(|slot, ty| walk.visit(searcher, slot, ty));
+                walk.finish(searcher, &[]);
+                self.large.sweep();
+                searched = searcher.cost + stack::depth();
+            } else {
+                kept.iter_mut().for_each(|(word, ty)| walk.visit(copier, word, *ty));
+                stack::visit_recent_roots(|slot, ty| walk.visit(copier, slot, ty));
+                walk.finish(copier, written);
             }
-            walk.finish(copier);
             self.weak.promote(|holder| copier.moved_to(holder));
             copier.top
         };
+        self.remembered.clear();
         let survived = top - self.top;
         self.top = top;
         if self.stress.is_some() {
             self.nursery.poison();
         }
-        self.nursery.resize(survived, self.size());
+        self.search_budget = self.search_budget.saturating_sub(searched);
+        self.nursery.resize(survived + searched, self.size());
         self.statistics.allocated += self.nursery.used();
         self.statistics.promoted += survived;
         self.statistics.minor.add_since(began);
+        survived
     }
 
     fn collect_major(&mut self, kept: &mut Kept) {
@@ -192,7 +224,7 @@ impl Heap {
         unsafe {
             visit_kept_and_global(kept, |slot, ty| self.walk.visit(&mut compactor, slot, ty));
             stack::visit_all_roots(|slot, ty| self.walk.visit(&mut compactor, slot, ty));
-            self.walk.finish(&mut compactor);
+            self.walk.finish(&mut compactor, &[]);
             let mut holders = compactor.settle_holders();
             self.top = compactor.plan();
             holders
@@ -233,7 +265,8 @@ impl Heap {
     fn allocate_large(&mut self, bytes: usize, zeroed: bool, kept: &mut Kept) -> usize {
         // An array that is larger than all before it is no reason to think them dead.
         let due = self.size() + bytes.min(self.size()) > self.threshold;
-        if due || self.size() + bytes > self.limit || self.stress.is_some() {
+        let stressed = self.stress.is_some() && self.large.count() < STRESSED_LARGE;
+        if due || stressed || self.size() + bytes > self.limit {
             self.collect(kept, 0, true);
         }
         if self.size() + bytes > self.limit {

@@ -3,16 +3,16 @@
 //! It is as small as the cache while little survives. Otherwise it grows, which gives objects more
 //! time to die.
 
-use crate::abi::NURSERY_END;
+use crate::abi::{NURSERY_END, NURSERY_ZONE, ZONE_BYTES};
 use crate::fault;
 use crate::machine::HEAP_POINTER;
 use crate::memory::{HUGE_PAGE, Mapping, PAGE};
 
 pub const END: usize = NURSERY_END as usize;
 pub const SMALLEST: usize = 256 << 10;
-const LARGEST: usize = 32 << 20;
+const LARGEST: usize = ZONE_BYTES as usize;
 /// The size that it may reach however little is live.
-const AFFORDABLE: usize = 8 << 20;
+const AFFORDABLE: usize = 6 << 20;
 
 /// It grows when more than one byte in this many survives.
 const GROW_ABOVE: usize = 50;
@@ -26,7 +26,7 @@ pub struct Nursery {
     mapping: Mapping,
     /// A bit for each word of the largest nursery.
     moved: Mapping,
-    /// A power of two, which includes the page after `END`.
+    /// Whole pages, including the page after `END`.
     pub size: usize,
     /// Where allocation began after the last collection.
     start: usize,
@@ -45,7 +45,7 @@ impl Nursery {
     }
 
     pub fn map(&mut self) {
-        let Some(mapping) = Mapping::at(END + PAGE - LARGEST, LARGEST) else {
+        let Some(mapping) = Mapping::at(NURSERY_ZONE as usize, LARGEST) else {
             fault::fatal(format_args!("out of memory: the system refuses the heap its addresses"))
         };
         mapping.prefer_huge_pages(mapping.start, mapping.end);
@@ -77,12 +77,11 @@ impl Nursery {
         let quiet = survived * SHRINK_BELOW < self.used();
         self.quiet_collections = if quiet { self.quiet_collections + 1 } else { 0 };
         if survived * GROW_ABOVE > self.size {
-            if 2 * self.size <= heap.clamp(AFFORDABLE, LARGEST) {
-                self.size *= 2;
-            }
+            let most = heap.clamp(AFFORDABLE, LARGEST) / HUGE_PAGE * HUGE_PAGE;
+            self.size = (2 * self.size).min(most).max(self.size);
         } else if self.quiet_collections >= PATIENCE && self.size > SMALLEST {
             self.quiet_collections = 0;
-            self.size /= 2;
+            self.size = self.size.next_power_of_two() / 2;
             if self.size >= AFFORDABLE {
                 self.mapping.release(0, (END + PAGE - self.size) / HUGE_PAGE * HUGE_PAGE);
             }

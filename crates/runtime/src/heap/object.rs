@@ -1,8 +1,9 @@
 //! Reading objects by their types.
 
 use crate::abi::{
-    ADDRESS_MASK, ELEMENTS, Layout, NURSERY_ZONE, TypeRef, WIDE_TAG_SHIFT, ZONE_MASK,
+    ADDRESS_MASK, ELEMENTS, Layout, NURSERY_ZONE, STATICS, TypeRef, WIDE_TAG_SHIFT, ZONE_MASK,
 };
+use crate::global::header;
 
 /// A place that holds a traced value.
 pub type Slot = *mut u64;
@@ -14,6 +15,19 @@ pub fn address(word: u64) -> usize {
 /// Whether `word` points into the nursery, if it is a pointer at all.
 pub fn is_young(word: u64) -> bool {
     word & ZONE_MASK == NURSERY_ZONE
+}
+
+/// Whether `object` is null or static.
+pub fn is_permanent(object: usize) -> bool {
+    object == 0 || (STATICS as usize..header().statics_end as usize).contains(&object)
+}
+
+#[inline(always)]
+pub fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
+    while bits != 0 {
+        visit(bits.trailing_zeros() as usize);
+        bits &= bits - 1;
+    }
 }
 
 impl TypeRef {

@@ -13,6 +13,11 @@ pub const LOG_ENTRIES: usize = 512;
 pub static LOG: Global<[[usize; 2]; LOG_ENTRIES]> = Global::new([[0; 2]; _]);
 pub static LOG_LENGTH: Global<usize> = Global::new(0);
 
+pub const RECENT_ENTRIES: usize = 128;
+/// Places that were logged lately, by the low bits of their addresses. One that holds young and
+/// other values by turns, such as the top of an interpreter's stack, is then logged only once.
+pub static RECENT: Global<[usize; RECENT_ENTRIES]> = Global::new([0; _]);
+
 /// Fewer runs than this are not worth searching for repeats.
 const FEW_RUNS: usize = 1 << 19;
 
@@ -67,9 +72,16 @@ impl Remembered {
         LOG_LENGTH.set(0);
     }
 
-    pub fn drain(&mut self) -> impl Iterator<Item = Run> {
+    pub fn runs(&mut self) -> &[Run] {
         self.digest_log();
+        &self.runs
+    }
+
+    pub fn clear(&mut self) {
+        if !self.runs.is_empty() {
+            RECENT.set([0; _]);
+        }
+        self.runs.clear();
         self.distinct = 0;
-        self.runs.drain(..)
     }
 }

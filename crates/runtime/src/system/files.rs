@@ -3,8 +3,19 @@
 use alloc::vec::Vec;
 use core::ffi::{c_char, c_int};
 
-use super::{blank, c_string, errno, set_errno, time};
+use super::{blank, c_string, errno, set_errno, signals, time};
 use crate::value::Seq;
+
+/// Occupies each standard descriptor that is closed, or the first file to be opened would get its
+/// number, and all that the program prints. Reading or writing still fails, and `exec` closes it.
+pub fn hold_standard_descriptors() {
+    for fd in [libc::STDIN_FILENO, libc::STDOUT_FILENO, libc::STDERR_FILENO] {
+        if korma_fcntl(fd, libc::F_GETFD, 0) < 0 {
+            // SAFETY: the path is a C string. `open` takes the lowest number that is free.
+            unsafe { libc::open(c"/".as_ptr(), libc::O_PATH | libc::O_CLOEXEC) };
+        }
+    }
+}
 
 #[unsafe(no_mangle)]
 extern "C" fn korma_open(path: Seq<u8>, flags: c_int, permissions: libc::mode_t) -> c_int {
@@ -15,7 +26,7 @@ extern "C" fn korma_open(path: Seq<u8>, flags: c_int, permissions: libc::mode_t)
 /// An interrupted `close` has released the descriptor, and must not be tried again.
 #[unsafe(no_mangle)]
 extern "C" fn korma_close(fd: c_int) -> c_int {
-    // SAFETY: the runtime keeps no descriptor of its own.
+    // SAFETY: the runtime relies on no descriptor.
     if unsafe { libc::close(fd) } == 0 || errno() == libc::EINTR { 0 } else { -1 }
 }
 
@@ -26,9 +37,30 @@ extern "C" fn korma_read(fd: c_int, bytes: Seq<u8>, start: usize, count: usize) 
     unsafe { libc::read(fd, room.as_mut_ptr().cast(), room.len()) }
 }
 
-pub fn write(fd: c_int, bytes: &[u8]) -> isize {
+fn write(fd: c_int, bytes: &[u8]) -> isize {
     // SAFETY: the pointer and length are those of a slice.
-    unsafe { libc::write(fd, bytes.as_ptr().cast(), bytes.len()) }
+    let written = unsafe { libc::write(fd, bytes.as_ptr().cast(), bytes.len()) };
+    if written < 0
+        && errno() == libc::EPIPE
+        && matches!(fd, libc::STDOUT_FILENO | libc::STDERR_FILENO)
+    {
+        signals::end_for_lost_reader();
+    }
+    written
+}
+
+/// Gives 0 or an error number.
+pub fn write_all(fd: c_int, mut bytes: &[u8]) -> c_int {
+    while !bytes.is_empty() {
+        match usize::try_from(write(fd, bytes)) {
+            Ok(0) => return libc::EIO,
+            Ok(written) => bytes = &bytes[written..],
+            Err(_) if errno() == libc::EINTR => {}
+            Err(_) if errno() == libc::EAGAIN => _ = korma_await(fd, true, -1),
+            Err(_) => return errno(),
+        }
+    }
+    0
 }
 
 #[unsafe(no_mangle)]
@@ -37,7 +69,7 @@ extern "C" fn korma_write(fd: c_int, bytes: Seq<u8>, start: usize, count: usize)
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn korma_await(fd: c_int, writing: bool, milliseconds: c_int) -> c_int {
+extern "C" fn korma_await(fd: c_int, writing: bool, milliseconds: c_int) -> c_int {
     let events = if writing { libc::POLLOUT } else { libc::POLLIN };
     // SAFETY: there is one entry.
     unsafe { libc::poll(&mut libc::pollfd { fd, events, revents: 0 }, 1, milliseconds) }

@@ -10,11 +10,14 @@ mod output;
 mod posix;
 mod reals;
 mod rounding;
+mod signals;
 mod sockets;
 mod time;
 
 use core::ffi::{CStr, c_char, c_int};
 
+pub use files::{hold_standard_descriptors, write_all};
+pub use signals::catch_failed_writes;
 pub use time::start_clock;
 
 use crate::start;

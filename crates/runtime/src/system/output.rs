@@ -10,7 +10,7 @@ use core::fmt::Write;
 use core::mem::MaybeUninit;
 use core::ptr::null_mut;
 
-use super::{errno, files};
+use super::write_all;
 use crate::fault::{self, Stderr};
 use crate::global::Global;
 use crate::value::Seq;
@@ -120,19 +120,6 @@ impl Buffer {
             Mode::Line | Mode::Unbuffered => self.flush(),
         }
     }
-}
-
-fn write_all(fd: c_int, mut bytes: &[u8]) -> c_int {
-    while !bytes.is_empty() {
-        match usize::try_from(files::write(fd, bytes)) {
-            Ok(0) => return libc::EIO,
-            Ok(written) => bytes = &bytes[written..],
-            Err(_) if errno() == libc::EINTR => {}
-            Err(_) if errno() == libc::EAGAIN => _ = files::korma_await(fd, true, -1),
-            Err(_) => return errno(),
-        }
-    }
-    0
 }
 
 /// Tells whether all went well, having reported what did not. It allocates nothing.

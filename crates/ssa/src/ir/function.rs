@@ -4,7 +4,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use korma_syntax::{Span, Symbol};
 use smallvec::SmallVec;
 
-use super::{Con, Const, Func, Op, Tables, Type};
+use super::{Con, Const, Func, Op, Tables, Trail, Type};
 
 /// A variable, bound exactly once in its function, where it dominates its uses.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -129,6 +129,7 @@ pub struct Function {
     pub top_level: bool,
     /// It is seldom called: it handles a rare case, or it never returns.
     pub cold: bool,
+    pub trail: Trail,
 }
 
 impl Function {
@@ -144,6 +145,7 @@ impl Function {
             vars,
             top_level: false,
             cold: false,
+            trail: Trail::default(),
         };
         function.add_block(params);
         function
@@ -204,6 +206,24 @@ impl Function {
 
     pub fn params(&self) -> &[Var] {
         &self.blocks[self.entry].params
+    }
+
+    /// The function that each of its calls names.
+    pub fn callees(&self) -> impl Iterator<Item = Func> {
+        self.blocks.values().filter_map(|data| Some(data.exit.call()?.0))
+    }
+
+    pub fn calls(&self, func: Func) -> bool {
+        self.callees().any(|callee| callee == func)
+    }
+
+    /// Whether an edge leads back. The blocks must be sorted.
+    pub fn has_cycle(&self) -> bool {
+        let mut found = false;
+        for (block, data) in &self.blocks {
+            data.exit.for_each_successor(|next| found |= next <= block);
+        }
+        found
     }
 
     pub fn type_of(&self, value: Value, tables: &Tables) -> Type {

@@ -7,8 +7,10 @@
 mod function;
 mod op;
 mod program;
+mod trail;
 
 pub use function::{Args, Block, BlockData, Exit, Function, Inst, Value, Var, Vars};
 pub use op::{Binary, Compare, Effect, FloatBinary, FloatCompare, FloatUnary, Op};
 pub use program::{Con, ConData, Const, ConstData, Data, DataType, Foreign, ForeignData};
 pub use program::{Func, Program, Shape, Tables, Type};
+pub use trail::{Guest, History, Trail};

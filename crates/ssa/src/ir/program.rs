@@ -101,6 +101,10 @@ pub struct ConData {
     pub name: Symbol,
     pub data: Data,
     pub fields: Vec<Type>,
+    /// Absent for a record.
+    pub source: Option<korma_core::Con>,
+    /// It stands for a function value.
+    pub is_closure: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -236,7 +240,7 @@ impl Tables {
     }
 
     pub(crate) fn add_con(&mut self, data: Data, name: Symbol, fields: Vec<Type>) -> Con {
-        let con = self.cons.push(ConData { name, data, fields });
+        let con = self.cons.push(ConData { name, data, fields, source: None, is_closure: false });
         self.datas[data].cons.push(con);
         con
     }

@@ -174,4 +174,19 @@ impl Lowering<'_> {
         body(self, Dest::Jump(join));
         self.resume(join)
     }
+
+    /// Runs `body` on each index below `length`.
+    pub(super) fn for_each_index(&mut self, length: Value, body: impl FnOnce(&mut Self, Value)) {
+        let (head, zero, one) =
+            (self.new_block(&[Type::I64]), self.int_like(length, 0), self.int_like(length, 1));
+        self.jump(head, &[zero]);
+        let index = self.resume(head)[0];
+        let more = self.compare(Compare::SignedLess, index, length);
+        let (inside, done) = self.branch(more);
+        self.resume(inside);
+        body(self, index);
+        let next = self.binary(Binary::Add, index, one);
+        self.jump(head, &[next]);
+        self.resume(done);
+    }
 }

@@ -194,18 +194,4 @@ impl Lowering<'_> {
         let order = self.binary(Binary::Sub, lengths[0], lengths[1]);
         self.finish_with(Dest::Return, order);
     }
-
-    fn for_each_index(&mut self, length: Value, body: impl FnOnce(&mut Self, Value)) {
-        let (head, zero, one) =
-            (self.new_block(&[Type::I64]), self.int_like(length, 0), self.int_like(length, 1));
-        self.jump(head, &[zero]);
-        let index = self.resume(head)[0];
-        let more = self.compare(Compare::SignedLess, index, length);
-        let (inside, done) = self.branch(more);
-        self.resume(inside);
-        body(self, index);
-        let next = self.binary(Binary::Add, index, one);
-        self.jump(head, &[next]);
-        self.resume(done);
-    }
 }

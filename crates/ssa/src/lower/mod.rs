@@ -12,6 +12,7 @@ mod big;
 mod emit;
 mod equality;
 mod exp;
+mod foreign;
 mod matching;
 mod prim;
 mod repr;
@@ -24,8 +25,9 @@ use korma_syntax::{Span, Symbol};
 use rustc_hash::FxHashMap;
 
 use self::emit::Dest;
+pub use self::repr::MAX_LEAVES;
 use self::repr::Reprs;
-use crate::{Args, Block, Exit, Func, Function, Op, Program, Tables, Type, Value, cfg};
+use crate::{Args, Block, Exit, Func, Function, Op, Program, Tables, Trail, Type, Value, cfg};
 
 /// The number of Core expressions after which the top level goes on in a new function. Register
 /// allocation takes more than linear time.
@@ -80,11 +82,12 @@ pub fn lower(core: &mut core::Program) -> Program {
         Dec::Fun { bindings, .. } => &bindings[..],
         Dec::Val { .. } | Dec::Exception(_) => &[],
     });
+    let lambdas: FxHashMap<_, _> = bindings.map(|binding| (binding.var, binding.lambda)).collect();
     let mut lowering = Lowering {
-        lambdas: bindings.map(|binding| (binding.var, binding.lambda)).collect(),
+        reprs: Reprs::new(core, lambdas.values().copied()),
+        lambdas,
         core,
         tables: Tables::default(),
-        reprs: Reprs::default(),
         block: functions[main].entry,
         functions,
         callees: FxHashMap::default(),
@@ -107,7 +110,15 @@ pub fn lower(core: &mut core::Program) -> Program {
         lowering.define(callee, func);
     }
 
-    let Lowering { tables, mut functions, .. } = lowering;
+    let Lowering { core, tables, mut functions, callees, .. } = lowering;
+    if core.journal.is_some() {
+        functions.values_mut().for_each(|function| function.trail = Trail::of(None));
+        for (callee, func) in callees {
+            if let Callee::Source(var) = callee {
+                functions[func].trail = Trail::of(Some(var));
+            }
+        }
+    }
     functions.values_mut().for_each(cfg::sort);
     let mut program = Program { tables, functions, main, exn };
     rounding::pin(&mut program);

@@ -6,7 +6,7 @@ use korma_core::{Prim, TyConKind};
 use super::arithmetic::Fixed;
 use super::emit::Dest;
 use super::{Callee, Lowering};
-use crate::{Args, Binary, Compare, Exit, ForeignData, Op, Type, Value};
+use crate::{Args, Binary, Compare, Exit, Op, Type, Value};
 
 impl Lowering<'_> {
     /// `prim` on `args`, which have `types`; its result has type `result`.
@@ -44,7 +44,9 @@ impl Lowering<'_> {
                 return self.write(|_| Op::Store, &place, &args[2]);
             }
             Prim::Rarely => return Args::new(),
-            Prim::Foreign(foreign) => return self.import(foreign, args, leaves.first().copied()),
+            Prim::Foreign(foreign) => {
+                return self.import(foreign, args, types, leaves.first().copied());
+            }
 
             Prim::Ref => self.op(Op::CellNew, &args[0], leaves[0]),
             Prim::Allocate => {
@@ -143,23 +145,6 @@ impl Lowering<'_> {
             Prim::GreaterEqual => self.compare(Compare::SignedLessEqual, zero, order),
             _ => panic!("`{}` does not apply to strings", prim.name()),
         }
-    }
-
-    fn import(&mut self, foreign: core::Foreign, args: &[Args], result: Option<Type>) -> Args {
-        let core::ForeignData { symbol, pure, allocates } = self.core.foreigns[foreign];
-        let args: Args = args.iter().flatten().copied().collect();
-        let params = args.iter().map(|&arg| self.type_of(arg)).collect();
-        let op = Op::Foreign(self.tables.foreign(ForeignData {
-            symbol,
-            params,
-            result,
-            pure,
-            allocates,
-        }));
-        if result.is_none() {
-            self.effect(op, &args);
-        }
-        result.into_iter().map(|ty| self.op(op, &args, ty)).collect()
     }
 
     pub(super) fn define_exn_name(&mut self, packet: Value) {

@@ -2,14 +2,15 @@
 //!
 //! A record of at most [`MAX_LEAVES`] leaves is those leaves, wherever it goes; a larger one is a
 //! pointer. A datatype with one constructor is its argument. A constructor that is declared to
-//! take a record holds the record's fields itself, however many.
+//! take a record holds the record's fields itself, however many. A record that a function builds
+//! from several new references is a pointer too, so that they can be kept inside it.
 //!
 //! Each instance of a datatype is a datatype of its own, and gets a constructor when the program
 //! first builds or matches it. So a datatype whose instances never end is no trouble.
 
 use cranelift_entity::SecondaryMap;
 use korma_core as core;
-use korma_core::{List, TyConKind, TypeKind};
+use korma_core::{ExpKind, List, Prim, TyConKind, TypeKind};
 use korma_syntax::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,7 +18,7 @@ use super::Lowering;
 use crate::{Args, Con, Data, DataType, Op, Shape, Type, Value};
 
 /// Beyond this, copying a record costs more than allocating it once.
-const MAX_LEAVES: usize = 4;
+pub const MAX_LEAVES: usize = 4;
 
 #[derive(Default)]
 pub struct Reprs {
@@ -26,6 +27,27 @@ pub struct Reprs {
     datas: FxHashMap<core::Type, Data>,
     cons: FxHashMap<(core::Con, core::Type), Con>,
     transparent: FxHashMap<core::TyCon, bool>,
+    leads_to_cycle: SecondaryMap<core::Type, Option<bool>>,
+    /// The types of records that are built from several new references.
+    mutable: FxHashSet<core::Type>,
+}
+
+impl Reprs {
+    /// `functions` are all those of the program.
+    pub fn new(core: &core::Program, functions: impl Iterator<Item = core::Exp>) -> Reprs {
+        let is_new = |exp: core::Exp| matches!(core[exp].kind, ExpKind::Prim(Prim::Ref, _));
+        let mut mutable = FxHashSet::default();
+        for function in functions {
+            core.walk(function, &mut |exp| {
+                if let ExpKind::Record(fields) = &core[exp].kind
+                    && fields.iter().filter(|field| is_new(field.1)).count() > 1
+                {
+                    mutable.insert(core[exp].ty);
+                }
+            });
+        }
+        Reprs { mutable, ..Reprs::default() }
+    }
 }
 
 #[derive(Clone)]
@@ -130,7 +152,7 @@ impl Lowering<'_> {
             spread.extend_from_slice(&self.leaves(field));
             starts.push(spread.len());
         }
-        let boxed = (spread.len() > MAX_LEAVES).then(|| {
+        let boxed = (spread.len() > MAX_LEAVES || self.reprs.mutable.contains(&ty)).then(|| {
             let data = self.data(ty);
             self.tables.add_con(data, Symbol::new("Record"), spread.clone())
         });
@@ -200,11 +222,18 @@ impl Lowering<'_> {
         };
         let data = self.data(ty);
         let con = self.tables.add_con(data, name, fields);
+        self.tables.cons[con].source = Some(source);
+        self.tables.cons[con].is_closure = self.is_closure(tycon);
         self.reprs.cons.insert((source, ty), con);
         ConRepr::Tagged { con, spread }
     }
 
-    /// Whether `tycon` has one constructor, and leaves that do not depend on its own.
+    fn is_closure(&self, tycon: core::TyCon) -> bool {
+        self.core[tycon].origin == core::Origin::Generated
+    }
+
+    /// Whether `tycon` has one constructor, and leaves that do not depend on its own. A closure too
+    /// large to be its leaves stays a datatype, and so is never taken for a tuple of the program.
     pub(super) fn is_transparent(&mut self, tycon: core::TyCon) -> bool {
         let [con] = self.constructors(tycon)[..] else { return false };
         if let Some(&known) = self.reprs.transparent.get(&tycon) {
@@ -214,21 +243,42 @@ impl Lowering<'_> {
         let mut stack: Vec<core::Type> = self.core[con].arg.into_iter().collect();
         let mut recursive = false;
         while let Some(ty) = stack.pop() {
-            if !seen.insert(ty) {
-                continue;
+            if seen.insert(ty) && self.leads_to_cycle(ty) {
+                recursive |=
+                    matches!(self.core.types[ty], TypeKind::App(inner, _) if inner == tycon);
+                stack.extend(self.inner_types(ty));
             }
-            let kind = &self.core.types[ty];
-            if let TypeKind::App(inner, _) = *kind {
-                recursive |= inner == tycon;
-                match self.constructors(inner)[..] {
-                    [] => {}
-                    [only] => stack.extend(self.core[only].arg),
-                    _ => continue,
-                }
-            }
-            stack.extend(kind.children());
         }
-        self.reprs.transparent.insert(tycon, !recursive);
-        !recursive
+        let is_closure = self.is_closure(tycon);
+        let captured = self.core[con]
+            .arg
+            .filter(|&arg| is_closure && matches!(self.core.types[arg], TypeKind::Record(_)));
+        let transparent = !recursive && captured.is_none_or(|arg| self.record(arg).boxed.is_none());
+        self.reprs.transparent.insert(tycon, transparent);
+        transparent
+    }
+
+    /// The types on which the leaves of `ty` may depend.
+    fn inner_types(&self, ty: core::Type) -> Vec<core::Type> {
+        let kind = &self.core.types[ty];
+        let wrapped = match *kind {
+            TypeKind::App(tycon, _) => match self.constructors(tycon)[..] {
+                [] => None,
+                [only] => self.core[only].arg,
+                _ => return Vec::new(),
+            },
+            _ => None,
+        };
+        kind.children().chain(wrapped).collect()
+    }
+
+    /// Remembering this spares each of a long chain of wrappers a walk to the chain's end.
+    fn leads_to_cycle(&mut self, ty: core::Type) -> bool {
+        if let Some(known) = self.reprs.leads_to_cycle[ty] {
+            return known;
+        }
+        self.reprs.leads_to_cycle[ty] = Some(true);
+        let found = self.inner_types(ty).into_iter().any(|inner| self.leads_to_cycle(inner));
+        *self.reprs.leads_to_cycle[ty].insert(found)
     }
 }

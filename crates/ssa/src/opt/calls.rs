@@ -1,53 +1,14 @@
-//! The call graph, and estimates of how large code is and how often it runs.
+//! The call graph.
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::cfg::{self, Cfg};
-use crate::loops::Loops;
-use crate::{Block, BlockData, Exit, Func, Function, Op, Program};
-
-/// No function grows past this size, since register allocation takes more than linear time.
-pub const MAX_SIZE: usize = 2500;
-
-/// A larger function, or a loop of more blocks in one, spreads its time too thin to be hot.
-const MAX_HOT_SIZE: usize = 500;
-const MAX_HOT_BLOCKS: usize = 80;
-
-pub fn callees(function: &Function) -> impl Iterator<Item = Func> {
-    function.blocks.values().filter_map(|data| Some(data.exit.call()?.0))
-}
-
-/// Roughly, the number of machine instructions.
-pub fn size(function: &Function) -> usize {
-    function.blocks.values().map(block_size).sum()
-}
-
-pub fn insts_size(data: &BlockData) -> usize {
-    let sizes = data.insts.iter().map(|inst| match inst.op {
-        Op::Construct(_) | Op::Reserve(_) | Op::CellNew | Op::Foreign(_) => 2 + inst.args.len(),
-        Op::ArrayNew | Op::ArrayCopy => 8,
-        Op::Overflows(_) | Op::Compare(_) | Op::Not | Op::Truncate | Op::ZeroExtend => 0,
-        _ => 1,
-    });
-    sizes.sum()
-}
-
-pub fn block_size(data: &BlockData) -> usize {
-    let exit = match &data.exit {
-        Exit::Call { args, .. } | Exit::TailCall { args, .. } => 2 + args.len(),
-        Exit::Switch { cases, .. } => 1 + cases.len(),
-        Exit::Case { cases, .. } => cases.len(),
-        Exit::Branch { .. } => 1,
-        Exit::Jump(..) | Exit::Return(_) | Exit::Raise(_) | Exit::Unreachable => 0,
-    };
-    insts_size(data) + exit
-}
+use crate::{Con, Const, Exit, Func, Function, Op, Program, cfg};
 
 /// The functions that `main` reaches, each after those that it calls but for recursion.
 pub fn bottom_up(program: &Program) -> Vec<Func> {
     let mut order = cfg::reverse_postorder(program.main, program.functions.len(), |func, visit| {
-        callees(&program.functions[func]).for_each(visit);
+        program.functions[func].callees().for_each(visit);
     });
     order.reverse();
     order
@@ -89,7 +50,7 @@ impl CallGraph {
         let mut graph: DiGraph<(), ()> = DiGraph::new();
         program.functions.keys().for_each(|_| _ = graph.add_node(()));
         for (func, function) in &program.functions {
-            for callee in callees(function) {
+            for callee in function.callees() {
                 sites[callee] += 1;
                 recursive[func] |= callee == func;
                 graph.add_edge(NodeIndex::new(func.index()), NodeIndex::new(callee.index()), ());
@@ -114,44 +75,33 @@ impl CallGraph {
     }
 }
 
-/// How often a block is likely to run.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Heat {
-    /// Once, or only on the way to an exception.
-    Cold,
-    Warm,
-    /// In a tight loop, or in a small function that calls itself.
-    Hot,
+/// The constructor of each object that the program builds at run time, and whether a loop or a
+/// recursion leads there.
+pub fn constructions(program: &Program) -> Vec<(Con, bool)> {
+    let (graph, mut found) = (CallGraph::new(program), Vec::new());
+    for func in bottom_up(program) {
+        let function = &program.functions[func];
+        for (data, in_cycle) in function.blocks.values().zip(cfg::in_cycles(function)) {
+            found.extend(data.insts.iter().filter_map(|inst| match inst.op {
+                Op::Construct(con) | Op::Reserve(con) => {
+                    Some((con, in_cycle || graph.repeated[func]))
+                }
+                _ => None,
+            }));
+        }
+    }
+    found
 }
 
-/// The heat of each block of `function`, which is `func`.
-pub fn heat(func: Func, function: &Function, graph: &CallGraph) -> SecondaryMap<Block, Heat> {
-    let in_cycles = cfg::in_cycles(function);
-    let is_small = size(function) <= MAX_HOT_SIZE;
-    let base = match is_small && callees(function).any(|callee| callee == func) {
-        true => Heat::Hot,
-        false if graph.repeated[func] && !function.cold => Heat::Warm,
-        false => Heat::Cold,
+/// For each result of `function`, the constant that it always is. Even a tail call of itself may
+/// give another, since that call may yet take a shortcut that the function no longer has.
+pub fn fixed_results(function: &Function) -> Vec<Option<Const>> {
+    let exits = || function.blocks.values().map(|data| &data.exit);
+    let delegates = exits().any(|exit| matches!(exit, Exit::TailCall { .. }));
+    let fixed = |index: usize| {
+        let returns = exits().filter(|exit| matches!(exit, Exit::Return(_)));
+        let mut values = returns.map(|exit| exit.operands()[index]);
+        values.next().filter(|&first| !delegates && values.all(|value| value == first))?.constant()
     };
-    let loops = (!is_small).then(|| Loops::new(function, &Cfg::new(function)));
-    let mut heat = SecondaryMap::with_default(Heat::Cold);
-    let mut doomed = vec![false; function.blocks.len()];
-    for (block, data) in function.blocks.iter().rev() {
-        let mut fails = !matches!(data.exit, Exit::Return(_) | Exit::TailCall { .. });
-        data.exit.for_each_successor(|next| fails &= doomed[next.index()]);
-        doomed[block.index()] = fails;
-        let is_tight = |loops: &Loops| {
-            loops.innermost(block).is_some_and(|header| loops.blocks(header) <= MAX_HOT_BLOCKS)
-        };
-        heat[block] = match in_cycles[block.index()] {
-            true if loops.as_ref().is_none_or(is_tight) => Heat::Hot,
-            true => Heat::Warm,
-            false => base,
-        };
-    }
-    // A function that can only raise does so in the ordinary course of things.
-    if !doomed[function.entry.index()] {
-        function.blocks.keys().filter(|b| doomed[b.index()]).for_each(|b| heat[b] = Heat::Cold);
-    }
-    heat
+    (0..function.results.len()).map(fixed).collect()
 }

@@ -12,7 +12,8 @@ use indexmap::IndexMap;
 use korma_syntax::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::calls::{self, MAX_SIZE};
+use super::calls;
+use super::cost::{self, MAX_SIZE};
 use super::graft::{self, Continuation};
 use super::local::simplify;
 use crate::cfg::{self, Dominators};
@@ -28,7 +29,7 @@ pub fn contify(program: &mut Program) {
     attribute_to_sole_calls(program, groups.iter().flat_map(|group| &group.1).copied());
     // A function takes in its own guests before it moves, and functions are numbered bottom up.
     groups.sort_by_key(|group| group.0.0);
-    let mut sizes: Vec<usize> = program.functions.values().map(calls::size).collect();
+    let mut sizes: Vec<usize> = program.functions.values().map(cost::size).collect();
     let mut grown: SecondaryMap<Func, bool> = SecondaryMap::new();
     for groups in groups.chunk_by(|a, b| a.0.0 == b.0.0) {
         let host = groups[0].0.0;
@@ -87,6 +88,7 @@ fn move_home(
         let empty = Function::new(name, span, &[], Vec::new());
         let body = std::mem::replace(&mut program.functions[guest], empty);
         let host = &mut program.functions[host];
+        host.trail.note_guest(body.trail.clone(), None, None);
         entries.insert(guest, Block::new(host.blocks.len() + body.entry.index()));
         graft::adopt(host, body).for_each(|block| continuation.redirect(host, block));
     }

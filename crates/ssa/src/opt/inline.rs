@@ -9,7 +9,8 @@ use std::cmp::Reverse;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::{self, CallGraph, Heat, MAX_SIZE};
+use super::calls::{self, CallGraph};
+use super::cost::{self, Heat, MAX_SIZE};
 use super::graft::{self, Excerpt};
 use super::local::simplify;
 use crate::{Args, Block, BlockData, Con, Exit, Func, Function, Op, Program, Value, Var};
@@ -52,7 +53,7 @@ pub fn inline(program: &mut Program) {
         limit: 0,
     };
     for func in order {
-        let size = calls::size(&inliner.program.functions[func]);
+        let size = cost::size(&inliner.program.functions[func]);
         inliner.limit = MAX_SIZE.min(size + size / GROWTH_DIVISOR + GROWTH);
         for sweep in 0..MAX_SWEEPS {
             if !inliner.sweep(func, sweep > 0) {
@@ -62,8 +63,8 @@ pub fn inline(program: &mut Program) {
             simplify(func, &mut functions[func], tables);
         }
         let function = &inliner.program.functions[func];
-        if !function.top_level && calls::callees(function).all(|callee| callee != func) {
-            inliner.sizes[func] = Some(calls::size(function));
+        if !function.top_level && !function.calls(func) {
+            inliner.sizes[func] = Some(cost::size(function));
         }
     }
     calls::drop_unreachable(program);
@@ -84,7 +85,7 @@ impl Inliner<'_> {
                 built[result] = Some(con);
             }
         }
-        let (heat, mut size) = (calls::heat(func, function, &self.graph), calls::size(function));
+        let (heat, mut size) = (cost::heat(func, function, &self.graph), cost::size(function));
         sites.sort_by_key(|&site| Reverse(heat[site]));
         let mut changed = false;
         for site in sites {
@@ -96,17 +97,28 @@ impl Inliner<'_> {
             // A call that inlining has brought in may be the next turn of a recursion.
             let unrolls = again && self.graph.recursive[callee];
             let Some(body) = self.body_for(callee, &args, &built, heat, unrolls) else { continue };
-            let added = calls::size(&body);
+            let added = cost::size(&body);
             if self.graph.sites[callee] == 1 {
                 self.limit = MAX_SIZE.min(self.limit + added);
             }
             self.graph.sites[callee] = self.graph.sites[callee].saturating_sub(1);
-            calls::callees(&body).for_each(|callee| self.graph.sites[callee] += 1);
+            body.callees().for_each(|callee| self.graph.sites[callee] += 1);
             size = (size + added).saturating_sub(call_size(&args));
-            graft::replace_call(&mut self.program.functions[func], site, body);
+            let first = args.first().and_then(|&arg| self.constructor(arg, &built));
+            let guest = self.program.functions[callee].trail.clone();
+            let host = &mut self.program.functions[func];
+            host.trail.note_guest(guest, Some(host.blocks[site].span), first);
+            graft::replace_call(host, site, body);
             changed = true;
         }
         changed
+    }
+
+    fn constructor(&self, value: Value, built: &SecondaryMap<Var, Option<Con>>) -> Option<Con> {
+        match value {
+            Value::Var(var) => built[var],
+            constant => Some(self.program.tables.construction(constant)?.0),
+        }
     }
 
     /// The code that should stand for a call, if any.
@@ -138,12 +150,9 @@ impl Inliner<'_> {
 
         let subject = function.blocks[function.entry].exit.subject()?;
         let index = function.params().iter().position(|&param| subject == param.into())?;
-        let con = match args[index] {
-            Value::Var(var) => built[var]?,
-            constant => self.program.tables.construction(constant)?.0,
-        };
+        let con = self.constructor(args[index], built)?;
         let arm = self.arms.entry((callee, con)).or_insert_with(|| arm(function, callee, con));
-        arm.as_ref().filter(|arm| heat > Heat::Cold || calls::size(arm) <= WARM_ALLOWANCE).cloned()
+        arm.as_ref().filter(|arm| heat > Heat::Cold || cost::size(arm) <= WARM_ALLOWANCE).cloned()
     }
 }
 
@@ -159,7 +168,7 @@ fn arm(function: &Function, func: Func, con: Con) -> Option<Function> {
     let (mut done, mut size) = (0, entry.insts.len());
     while let Some(&block) = blocks.get(done) {
         let data = &function.blocks[block];
-        size += calls::block_size(data);
+        size += cost::block_size(data);
         // On a constant list, an arm that recurs would unroll to its end.
         let unrolls = data.exit.call().is_some_and(|(callee, _)| callee == func);
         if size > MAX_ARM || unrolls {

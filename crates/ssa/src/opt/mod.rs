@@ -7,6 +7,9 @@ mod calls;
 mod choose;
 mod constants;
 mod contify;
+mod cost;
+mod embed;
+mod fact_log;
 mod flatten;
 mod graft;
 mod inline;
@@ -14,13 +17,17 @@ mod local;
 mod numbering;
 mod peel;
 mod ranges;
+mod release;
 mod rename;
 mod repair;
+mod settle;
 mod shortcut;
 mod sink;
+mod stash;
 mod trmc;
 mod useless;
 
+pub use self::calls::constructions;
 use crate::Program;
 
 pub struct Pass {
@@ -38,6 +45,7 @@ const INLINE: Pass = pass("inline", inline::inline);
 const CONTIFY: Pass = pass("contify", contify::contify);
 const CONSTANTS: Pass = pass("constants", constants::propagate_constants);
 const USELESS: Pass = pass("useless", useless::remove_useless);
+const TRMC: Pass = pass("trmc", trmc::fill_in_loops);
 const FLATTEN: Pass = pass("flatten", flatten_all);
 
 /// How deep objects inside objects are flattened by one pass.
@@ -59,15 +67,22 @@ pub const PASSES: &[Pass] = &[
     CONTIFY,
     USELESS,
     FLATTEN,
+    pass("settle", settle::settle_tags),
     // The passes above do not know of objects that are filled in later.
-    pass("trmc", trmc::fill_in_loops),
+    TRMC,
+    pass("embed", embed::embed_references),
     // What still recurs, or is too large to inline.
     pass("shortcuts", shortcut::inline_shortcuts),
+    // Without its base case, a function may no longer have to test what its own call returns.
+    TRMC,
     pass("peel", peel::peel_loops),
     pass("ranges", ranges::remove_checks),
     // Arms are cheap once their checks are gone.
     pass("choose", choose::convert_branches),
     pass("sink", sink::sink),
+    // The passes above take a top-level variable never to change.
+    Pass { name: "release", run: release::release_statics, quick: true },
+    Pass { name: "stash", run: stash::stash_variables, quick: true },
 ];
 
 fn shrink(program: &mut Program) {

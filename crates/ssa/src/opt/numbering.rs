@@ -108,24 +108,33 @@ impl<T: Copy> Adjacency<T> {
     }
 }
 
-/// The static cells that the program uses as values, and may so reach by other names. It only
-/// ever reads and writes the others directly.
-pub fn escaping_cells(program: &Program) -> FxHashSet<Const> {
+/// Visits once each constant that the program uses as a value, and each part of one.
+pub fn for_each_stored_constant(program: &Program, mut visit: impl FnMut(Const, &ConstData)) {
     let mut seen = vec![false; program.tables.const_count()];
     let mut stack: Vec<Const> = Vec::new();
-    let mut cells = FxHashSet::default();
     for data in program.functions.values().flat_map(|function| function.blocks.values()) {
         let values = data.insts.iter().flat_map(|inst| inst.stored_operands());
         stack.extend(values.chain(data.exit.operands()).filter_map(|value| value.constant()));
         while let Some(constant) = stack.pop() {
-            match &program.tables[constant] {
-                _ if std::mem::replace(&mut seen[constant.index()], true) => {}
-                ConstData::Construct(_, fields) => stack.extend_from_slice(fields),
-                ConstData::Cell(..) => _ = cells.insert(constant),
-                _ => {}
+            if !std::mem::replace(&mut seen[constant.index()], true) {
+                visit(constant, &program.tables[constant]);
+                if let ConstData::Construct(_, fields) = &program.tables[constant] {
+                    stack.extend_from_slice(fields);
+                }
             }
         }
     }
+}
+
+/// The static cells that the program uses as values, and may so reach by other names. It only
+/// ever reads and writes the others directly.
+pub fn escaping_cells(program: &Program) -> FxHashSet<Const> {
+    let mut cells = FxHashSet::default();
+    for_each_stored_constant(program, |constant, data| {
+        if let ConstData::Cell(..) = data {
+            cells.insert(constant);
+        }
+    });
     cells
 }
 

@@ -6,7 +6,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::calls;
+use super::cost;
 use super::local::{Place, Places, simplify};
 use super::repair::Copies;
 use crate::cfg::Cfg;
@@ -21,7 +21,7 @@ const MAX_LOOP_SIZE: usize = 120;
 pub fn peel_loops(program: &mut Program) {
     let cold: Vec<bool> = program.functions.values().map(|function| function.cold).collect();
     for (func, function) in &mut program.functions {
-        if function.cold || !crate::cfg::in_cycles(function).contains(&true) {
+        if function.cold || !function.has_cycle() {
             continue;
         }
         let cfg = Cfg::new(function);
@@ -36,13 +36,15 @@ pub fn peel_loops(program: &mut Program) {
                     .is_some_and(|call| !cold[call.0.as_u32() as usize])
             };
             let size: usize =
-                body.iter().map(|&block| calls::block_size(&function.blocks[block])).sum();
+                body.iter().map(|&block| cost::block_size(&function.blocks[block])).sum();
             if size > MAX_LOOP_SIZE || body.iter().any(calls) {
                 continue;
             }
             let invariants = count_invariants(function, &program.tables, &cfg, &body);
             if invariants > 0 && size <= BASE_SIZE + SIZE_PER_INVARIANT * invariants {
-                peel(function, &cfg, &body, &mut copies);
+                let preds = &cfg.preds[body[0]];
+                let entries = &preds[..preds.partition_point(|&pred| pred < body[0])];
+                peel(function, &body, entries, &mut copies);
                 changed = true;
             }
         }
@@ -107,7 +109,9 @@ fn count_invariants(function: &Function, tables: &Tables, cfg: &Cfg, body: &[Blo
     count
 }
 
-fn peel(function: &mut Function, cfg: &Cfg, body: &[Block], copies: &mut Copies) {
+/// Sends the jumps that end `entries` to a copy of `body`, whose first block dominates the rest. An
+/// edge of the copy back to that block leads to the original.
+pub fn peel(function: &mut Function, body: &[Block], entries: &[Block], copies: &mut Copies) {
     let first = copies.copy(function, body);
     for &copy in &first {
         function.blocks[copy].exit.for_each_successor_mut(|next| {
@@ -116,7 +120,7 @@ fn peel(function: &mut Function, cfg: &Cfg, body: &[Block], copies: &mut Copies)
             }
         });
     }
-    for &pred in cfg.preds[body[0]].iter().filter(|&&pred| pred < body[0]) {
+    for &pred in entries {
         if let Exit::Jump(target, _) = &mut function.blocks[pred].exit {
             *target = first[0];
         }

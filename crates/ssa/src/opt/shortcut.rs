@@ -3,15 +3,18 @@
 //!
 //! A function's *shortcut* is its first few tests, with those outcomes that return at once; the
 //! others call the function. Where every call has taken the shortcut, the function itself drops
-//! those outcomes, and with them the tests.
+//! those outcomes, and with them the tests. A result that is then constant is folded into its callers.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
-use super::calls::{self, CallGraph, Heat};
+use super::calls::{self, CallGraph};
+use super::cost::{self, Heat};
 use super::graft::{self, Excerpt};
 use super::local::simplify;
+use super::rename::Renaming;
 use crate::cfg::{self, Predecessors};
-use crate::{Args, Block, BlockData, Effect, Exit, Func, Function, Op, Program, Tables};
+use crate::{Args, Block, BlockData, Const, Effect, Exit, Func, Function, Op, Program, Tables};
 
 /// The largest shortcut, the most tests on its way, and the most code that its copies may add.
 const MAX_SIZE: usize = 16;
@@ -48,7 +51,8 @@ pub fn inline_shortcuts(program: &mut Program) {
         }
         let Search { mut excerpt, spent, own, .. } = search;
         let exit = Exit::TailCall { callee: func, args: function.param_values(function.entry) };
-        let call = BlockData { exit, span: function.span, ..BlockData::default() };
+        // It has no place, so that each copy takes that of the call which it stands for.
+        let call = BlockData { exit, ..BlockData::default() };
         excerpt.blocks.push((function.blocks.next_key(), call));
         let everywhere =
             graph.recursive[func] && !own.is_empty() && spent * graph.sites[func] <= MAX_TOTAL;
@@ -57,9 +61,14 @@ pub fn inline_shortcuts(program: &mut Program) {
             own.into_iter().for_each(|block| function.blocks[block] = BlockData::default());
         }
     }
+    let is_split = |func: Func| shortcuts[func].as_ref().is_some_and(|code| code.everywhere);
+    let fixed_results: FxHashMap<Func, Vec<Option<Const>>> = (program.functions.iter())
+        .filter(|&(func, _)| is_split(func))
+        .map(|(func, function)| (func, calls::fixed_results(function)))
+        .collect();
     for (func, function) in &mut program.functions {
-        let mut changed = shortcuts[func].as_ref().is_some_and(|shortcut| shortcut.everywhere);
-        let heat = calls::heat(func, function, &graph);
+        let mut changed = is_split(func);
+        let heat = cost::heat(func, function, &graph);
         for block in function.blocks.keys() {
             let exit = &function.blocks[block].exit;
             let hot = heat[block] == Heat::Hot && matches!(exit, Exit::Call { .. });
@@ -71,9 +80,24 @@ pub fn inline_shortcuts(program: &mut Program) {
             }
         }
         if changed {
+            use_fixed_results(function, &fixed_results);
             simplify(func, function, &mut program.tables);
         }
     }
+}
+
+/// Replaces the fixed results of calls by their constants.
+fn use_fixed_results(function: &mut Function, fixed: &FxHashMap<Func, Vec<Option<Const>>>) {
+    let mut renaming = Renaming::default();
+    for data in function.blocks.values() {
+        if let Exit::Call { callee, next, .. } = data.exit {
+            let constants = fixed.get(&callee).into_iter().flatten();
+            for (&result, constant) in function.blocks[next].params.iter().zip(constants) {
+                constant.iter().for_each(|&constant| renaming.set(result, constant.into()));
+            }
+        }
+    }
+    renaming.apply(function);
 }
 
 struct Search<'a> {
@@ -93,7 +117,7 @@ impl Search<'_> {
         let (start, spent) = (self.excerpt.blocks.len(), self.spent);
         let unshared = unshared && self.preds[block].len() <= 1;
         // The arms of a choice that lead to the call merge, and cost nothing.
-        let size = spent + calls::insts_size(data) + 1;
+        let size = spent + cost::insts_size(data) + 1;
         if depth > MAX_DEPTH || size > MAX_SIZE || self.excerpt.blocks.iter().any(|b| b.0 == block)
         {
             return false;

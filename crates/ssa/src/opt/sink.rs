@@ -8,6 +8,9 @@ use cranelift_entity::SecondaryMap;
 use crate::cfg::Cfg;
 use crate::{Block, Effect, Exit, Function, Inst, Op, Program, Tables, Var};
 
+/// How many blocks an instruction may move past. Looking further would take quadratic time.
+const MAX_DISTANCE: usize = 100;
+
 pub fn sink(program: &mut Program) {
     for function in program.functions.values_mut().filter(|function| function.blocks.len() > 1) {
         sink_in(function, &program.tables);
@@ -65,6 +68,9 @@ fn destination(
     let mut path = Vec::new();
     let mut below = user;
     while below != block {
+        if path.len() == MAX_DISTANCE {
+            return block;
+        }
         path.push(below);
         below = cfg.parent(below);
     }

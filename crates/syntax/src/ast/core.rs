@@ -1,11 +1,9 @@
 //! The core language (Definition, section 2 and appendix A).
 
-use std::fmt;
-
 use dashu_int::IBig;
 
 use super::{Ident, Path};
-use crate::{Span, Symbol};
+use crate::{Label, Span, Symbol};
 
 /// A special constant. Whether it fits its type is for the elaborator to say.
 #[derive(Clone, Debug)]
@@ -17,22 +15,6 @@ pub enum Literal {
     Char(u32),
     /// The code of each character. Text outside ASCII stands for its bytes in UTF-8.
     String(Box<[u32]>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Label {
-    /// From 1.
-    Number(u32),
-    Name(Symbol),
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Label::Number(number) => number.fmt(f),
-            Label::Name(name) => name.fmt(f),
-        }
-    }
 }
 
 /// A field of a record expression, pattern or type. Punned fields come expanded.

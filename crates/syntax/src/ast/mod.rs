@@ -27,6 +27,7 @@ pub use self::core::*;
 pub use modules::*;
 pub use project::*;
 
+pub use crate::Label;
 use crate::{Span, Symbol};
 
 /// An unqualified identifier. A type variable's name includes its primes.

@@ -1,5 +1,6 @@
 //! The lexer: text to tokens. The values of constants are read when the parser asks for them.
 
+mod extended;
 mod literal;
 mod token;
 
@@ -8,27 +9,52 @@ use logos::Logos;
 pub use literal::{number, string_extent, string_text, string_value};
 pub use token::{Kind, Token};
 
-use crate::{Diagnostic, SourceFile};
+use self::extended::extended_number;
+use crate::{Diagnostic, Extensions, SourceFile, Span};
 
-/// The tokens of a file, ending with `Eof`. What follows a lexical error cannot be trusted, so the
-/// first one ends the work.
+pub(crate) struct Lexed {
+    /// The last is `Eof`.
+    pub tokens: Vec<Token>,
+    /// The runs of tokens that would be one constant if extended numbers were allowed.
+    pub split_numbers: Vec<Span>,
+}
+
+/// The tokens of a file, ending with `Eof`, where a constant such as `1_000` is one.
 pub fn lex(file: &SourceFile, line_comments: bool) -> Result<Vec<Token>, Box<Diagnostic>> {
+    let allow = Extensions { line_comments, extended_numbers: true, ..Extensions::default() };
+    Ok(lex_dialect(file, allow)?.tokens)
+}
+
+/// What follows a lexical error cannot be trusted, so the first one ends the work.
+pub(crate) fn lex_dialect(file: &SourceFile, allow: Extensions) -> Result<Lexed, Box<Diagnostic>> {
     let text = &*file.text;
+    let (mut split_numbers, mut split_end) = (Vec::new(), 0);
     let mut tokens = Vec::with_capacity(text.len() / 5 + 1);
     let mut lexer = Kind::lexer(text);
-    if text.starts_with("#!") {
-        lexer.bump(line_length(text));
-    }
+    lexer.bump(shebang_length(text));
     while let Some(kind) = lexer.next() {
         let opening = lexer.span();
-        let Ok(kind) = kind else { return Err(stray_character(file, opening.start).into()) };
+        let Ok(mut kind) = kind else { return Err(stray_character(file, opening.start).into()) };
         match kind {
             Kind::Comment => {
-                lexer.bump(comment_end(file, opening.start, line_comments)? - opening.end);
+                lexer.bump(comment_end(file, opening.start, allow.line_comments)? - opening.end);
                 continue;
             }
             Kind::String | Kind::Char => {
                 lexer.bump(string_extent(file, opening.end - 1)? - opening.end);
+            }
+            Kind::Int | Kind::Word | Kind::Real if opening.start >= split_end => {
+                match extended_number(&text[opening.start..], opening.len()) {
+                    Some((extended, length)) if allow.extended_numbers => {
+                        kind = extended;
+                        lexer.bump(length - opening.len());
+                    }
+                    Some((_, length)) => {
+                        split_end = opening.start + length;
+                        split_numbers.push(file.span(opening.start..split_end));
+                    }
+                    None => {}
+                }
             }
             _ => {}
         }
@@ -36,7 +62,12 @@ pub fn lex(file: &SourceFile, line_comments: bool) -> Result<Vec<Token>, Box<Dia
     }
     let end = tokens.last().map_or(0, |last| file.range(last.span).end);
     tokens.push(Token { kind: Kind::Eof, span: file.span(end..end) });
-    Ok(tokens)
+    Ok(Lexed { tokens, split_numbers })
+}
+
+/// The length of the `#!` line that opens a script, or 0.
+pub fn shebang_length(text: &str) -> usize {
+    if text.starts_with("#!") { line_length(text) } else { 0 }
 }
 
 fn line_length(text: &str) -> usize {
@@ -93,6 +124,10 @@ fn open_comment(file: &SourceFile, start: usize, last_inner: Option<usize>) -> D
 
 /// Names the character at `at`, which can start no token.
 pub fn stray_character(file: &SourceFile, at: usize) -> Diagnostic {
+    if looks_binary(&file.text) {
+        let title = format!("cannot read `{}`: it is a binary file, not text", file.name);
+        return Diagnostic::error("E0001", title, Span::NONE);
+    }
     let character = file.text[at..].chars().next().unwrap_or_default();
     let span = file.span(at..at + character.len_utf8());
     let code = format!("U+{:04X}", character as u32);
@@ -114,6 +149,12 @@ pub fn stray_character(file: &SourceFile, at: usize) -> Diagnostic {
         _ => (format!("`{character}` ({code})"), "outside strings and comments, write in ASCII"),
     };
     Diagnostic::error("E0101", format!("{what} cannot appear here"), span).help(help)
+}
+
+/// A binary file need not hold a zero byte, but one byte in ten or so is a control character.
+fn looks_binary(text: &str) -> bool {
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    controls > 3 && controls * 25 > text.len()
 }
 
 fn stray_dot_help(text: &str, at: usize) -> &'static str {

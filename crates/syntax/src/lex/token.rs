@@ -14,9 +14,8 @@ pub struct Token {
 #[logos(skip r"[ \t\n\r\x0B\x0C]+")]
 #[logos(subpattern name = r"[A-Za-z][A-Za-z0-9_']*")]
 #[logos(subpattern symbolic = r"[!%&$#+\-/:<=>?@\\~`^|*]+")]
-#[logos(subpattern decimal = r"[0-9](_*[0-9])*")]
-#[logos(subpattern hex = r"[0-9a-fA-F](_*[0-9a-fA-F])*")]
-#[logos(subpattern binary = r"[01](_*[01])*")]
+#[logos(subpattern decimal = r"[0-9]+")]
+#[logos(subpattern hex = r"[0-9a-fA-F]+")]
 #[rustfmt::skip]
 pub enum Kind {
     #[token("abstype")] Abstype,
@@ -85,8 +84,8 @@ pub enum Kind {
     #[regex(r"((?&name)\.)+((?&name)|(?&symbolic))")] LongName,
     #[regex("'[A-Za-z0-9_']*")] TyVar,
 
-    #[regex("~?((?&decimal)|0x(?&hex)|0b(?&binary))")] Int,
-    #[regex("0w((?&decimal)|x(?&hex)|b(?&binary))")] Word,
+    #[regex("~?((?&decimal)|0x(?&hex))")] Int,
+    #[regex("0w((?&decimal)|x(?&hex))")] Word,
     #[regex(r"~?(?&decimal)(\.(?&decimal)|(\.(?&decimal))?[eE]~?(?&decimal))")] Real,
     // The patterns of these three match only how they open.
     #[token("\"")] String,

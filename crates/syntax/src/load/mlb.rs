@@ -157,7 +157,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn file(&mut self, written: &str, Token { span, .. }: Token) -> Option<BasDec> {
-        match resolve(written, span, self.folder, self.loader.settings) {
+        match resolve(written, span, self.folder, self.loader.settings, self.loader.files) {
             Ok(Target::BuiltIn(name)) => self.loader.built_in(&name, span, self.scope),
             Ok(Target::File(path)) if is_mlb(&path) => self.loader.include(&path, span, self.scope),
             Ok(Target::File(path)) => self.loader.source(&path, span, self.annotations, self.scope),

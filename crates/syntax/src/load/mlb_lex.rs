@@ -1,6 +1,6 @@
 //! The tokens of ML Basis files.
 
-use crate::lex::{comment_end, stray_character, string_extent};
+use crate::lex::{comment_end, shebang_length, stray_character, string_extent};
 use crate::{Diagnostic, SourceFile, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,7 +39,7 @@ const RESERVED: [&str; 14] = [
 
 /// The tokens of a file, ending with `Eof`.
 pub fn lex(file: &SourceFile) -> Result<Vec<Token<'_>>, Box<Diagnostic>> {
-    let (mut tokens, mut at) = (Vec::new(), 0);
+    let (mut tokens, mut at) = (Vec::new(), shebang_length(&file.text));
     loop {
         let rest = file.text[at..].trim_start_matches(|c: char| c.is_ascii_whitespace());
         let start = file.text.len() - rest.len();

@@ -3,26 +3,27 @@
 //! How a file parses depends on the fixities in its scope, so ML Basis files are evaluated here
 //! as far as fixities and the names of bases go. The elaborator does the rest.
 
+mod files;
 mod mlb;
 mod mlb_lex;
 mod paths;
 mod scope;
 mod stand_ins;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::files::{Disk, Files};
 use self::scope::{Exports, Scope};
 pub use self::stand_ins::StandIns;
 use crate::ast::{BasDec, LibraryPart, Mlb, Project};
-use crate::parse::Script;
+use crate::parse::{Script, blame_split_numbers};
 use crate::{
     Annotations, Diagnostic, Fixities, Mentions, SourceFile, SourceMap, Span, Symbol,
-    describe_io_error, parse, read_source,
+    describe_io_error,
 };
 
 /// A part of the program, as the user names it.
@@ -55,12 +56,15 @@ pub struct Loaded {
     bare_files: Vec<Span>,
     /// The source files of the libraries under `$(SML_LIB)`.
     installed_files: Vec<Span>,
+    /// What would be constants, such as `1_000`, if an annotation allowed them.
+    split_numbers: Vec<Span>,
 }
 
 impl Loaded {
     /// Drops the warnings about installed libraries, which the user cannot mend, and adds to the
-    /// first error what only the layout of the project can explain.
+    /// errors what only the layout and the annotations of the project can explain.
     pub fn advise(&self, diagnostics: &mut Vec<Diagnostic>) {
+        blame_split_numbers(&self.split_numbers, diagnostics);
         diagnostics.retain(|diagnostic| {
             diagnostic.is_error()
                 || !self.installed_files.iter().any(|file| file.contains(diagnostic.primary.span))
@@ -78,12 +82,14 @@ impl Loaded {
 /// Reads and parses a program. The result is incomplete if errors were added to `diagnostics`.
 pub fn load(
     inputs: &[Input],
+    files: &dyn Files,
     settings: &Settings,
     library_fixities: &Fixities,
     sources: &mut SourceMap,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Loaded {
     let mut loader = Loader {
+        files,
         settings,
         library: Scope::with_fixities(library_fixities.clone()).into_exports(),
         sources,
@@ -126,6 +132,7 @@ pub fn load(
 const MAX_INCLUDE_DEPTH: usize = 1000;
 
 struct Loader<'a> {
+    files: &'a dyn Files,
     settings: &'a Settings,
     library: Rc<Exports>,
     sources: &'a mut SourceMap,
@@ -164,7 +171,7 @@ impl Loader<'_> {
             return None;
         }
         let room = (u32::MAX / 2).saturating_sub(self.sources.next_offset()) as usize;
-        let cause = match File::open(path).and_then(read_source) {
+        let cause = match self.files.read(path) {
             Ok(text) if text.len() < room => {
                 self.loaded.files.push(path.into());
                 return Some(self.sources.add(name, text));
@@ -173,7 +180,7 @@ impl Loader<'_> {
             Err(error) => describe_io_error(&error),
         };
         let error = Diagnostic::error("E0001", format!("cannot read `{name}`: {cause}"), request);
-        self.lose(paths::advise_on_missing(error, path));
+        self.lose(paths::advise_on_missing(error, path, self.files));
         None
     }
 
@@ -184,7 +191,7 @@ impl Loader<'_> {
         request: Span,
         process: impl FnOnce(&mut Self, &SourceFile) -> T,
     ) -> Option<T> {
-        let identity = paths::identity(path);
+        let identity = self.files.identity(path);
         if let Some(start) = self.in_progress.iter().position(|(other, _)| *other == identity) {
             let cycle = self.in_progress[start..].iter().map(|(_, path)| &**path).chain([path]);
             let names: Vec<_> = cycle.map(|path| path.display().to_string()).collect();
@@ -226,12 +233,14 @@ impl Loader<'_> {
         decs: &mut Vec<BasDec>,
     ) {
         let mut script = Script::new(file, self.settings.annotations, self.diagnostics);
+        self.loaded.split_numbers.append(&mut script.split_numbers);
         while !self.is_incomplete {
             let (unit, used) = script.next(&mut scope.fixities, self.diagnostics);
             self.loaded.mentions.add_unit(&unit);
             decs.push(BasDec::Source(unit));
             let Some(used) = used else { break };
-            self.script_file(&paths::used_file(folder, &used.path), used.span, scope, decs);
+            let path = paths::used_file(folder, &used.path, self.files);
+            self.script_file(&path, used.span, scope, decs);
         }
     }
 
@@ -250,14 +259,16 @@ impl Loader<'_> {
         if self.is_installed(path) {
             self.loaded.installed_files.push(file.span(0..file.text.len()));
         }
-        let unit = parse(&file, annotations, &mut scope.fixities, self.diagnostics);
+        let mut script = Script::new(&file, annotations, self.diagnostics);
+        self.loaded.split_numbers.append(&mut script.split_numbers);
+        let unit = script.whole(&mut scope.fixities, self.diagnostics);
         self.loaded.mentions.add_unit(&unit);
         Some(BasDec::Source(unit))
     }
 
     /// An ML Basis file. It is read once, in an empty scope and with the default annotations.
     fn include(&mut self, path: &Path, request: Span, scope: &mut Scope) -> Option<BasDec> {
-        let identity = paths::identity(path);
+        let identity = self.files.identity(path);
         if !self.finished.contains_key(&identity) {
             let mut inner = Scope::default();
             let decs = self.enter(path, request, |loader, file| {

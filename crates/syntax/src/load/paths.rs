@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::Settings;
+use super::{Files, Settings};
 use crate::{Diagnostic, Span};
 
 const SML_LIB: &str = "$(SML_LIB)";
@@ -19,10 +19,11 @@ pub fn resolve(
     span: Span,
     folder: &Path,
     settings: &Settings,
+    files: &dyn Files,
 ) -> Result<Target, Box<Diagnostic>> {
     let expanded = expand(written, span, settings, &mut Vec::new())?;
     let Some(rest) = expanded.strip_prefix(SML_LIB) else {
-        let path = tidy(&folder.join(expanded));
+        let path = tidy(&folder.join(expanded), files);
         // A library may reach its sibling, the Basis, by a relative path.
         let in_basis = |root: &PathBuf| path.strip_prefix(root.join("basis")).ok();
         return Ok(match settings.library_folders.iter().find_map(in_basis) {
@@ -35,7 +36,7 @@ pub fn resolve(
         return Ok(Target::BuiltIn(name.trim_start_matches('/').into()));
     }
     let mut candidates = settings.library_folders.iter().map(|root| root.join(rest));
-    candidates.find(|path| path.exists()).map(Target::File).ok_or_else(|| {
+    candidates.find(|path| files.exists(path)).map(Target::File).ok_or_else(|| {
         let library = rest.split('/').next().unwrap_or(rest);
         let mut error = Diagnostic::error("E0004", format!("cannot find `{SML_LIB}/{rest}`"), span)
             .note("korma ships the Basis Library only");
@@ -94,27 +95,22 @@ fn expand<'a>(
 
 /// The file that `use` names: from the current folder, as in an interactive system, or failing
 /// that from the folder of the file that asks.
-pub fn used_file(folder: &Path, written: &str) -> PathBuf {
-    let beside = tidy(&folder.join(written));
-    if beside.exists() || !Path::new(written).exists() { beside } else { written.into() }
+pub fn used_file(folder: &Path, written: &str, files: &dyn Files) -> PathBuf {
+    let beside = tidy(&folder.join(written), files);
+    if files.exists(&beside) || !files.exists(Path::new(written)) { beside } else { written.into() }
 }
 
 pub fn folder(file: &Path) -> &Path {
     file.parent().unwrap_or(file)
 }
 
-/// The same for all paths to one file.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
-}
-
 /// Drops `.`, and each `folder/..` where the folder is no symbolic link.
-fn tidy(path: &Path) -> PathBuf {
+fn tidy(path: &Path, files: &dyn Files) -> PathBuf {
     let mut tidied = PathBuf::new();
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir if tidied.file_name().is_some() && !tidied.is_symlink() => {
+            Component::ParentDir if tidied.file_name().is_some() && !files.is_link(&tidied) => {
                 tidied.pop();
             }
             _ => tidied.push(component),
@@ -124,8 +120,8 @@ fn tidy(path: &Path) -> PathBuf {
 }
 
 /// Says where a missing file may come from.
-pub fn advise_on_missing(error: Diagnostic, path: &Path) -> Diagnostic {
-    if path.exists() {
+pub fn advise_on_missing(error: Diagnostic, path: &Path, files: &dyn Files) -> Diagnostic {
+    if files.exists(path) {
         return error;
     }
     let generator = [("lex", "mllex"), ("grm", "mlyacc")].into_iter().find(|(suffix, _)| {
@@ -138,7 +134,7 @@ pub fn advise_on_missing(error: Diagnostic, path: &Path) -> Diagnostic {
         return error.help("`smlpkg sync` fetches the packages of a project");
     }
     let mut suffixed = ["sml", "mlb"].into_iter().map(|suffix| path.with_extension(suffix));
-    match suffixed.find(|other| other.is_file()) {
+    match suffixed.find(|other| files.exists(other)) {
         Some(other) => error.help(format!("did you mean `{}`?", other.display())),
         None => error,
     }

@@ -232,19 +232,7 @@ impl<'a> Parser<'a> {
                     Literal::Char(0)
                 }
             },
-            kind => {
-                let text = self.text(token);
-                if text.contains('_') || text.contains('b') && !text.contains('x') {
-                    let what = "a binary constant, or one with `_`,";
-                    self.require(
-                        self.allow.extended_numbers,
-                        what,
-                        "ExtendedNumConsts",
-                        token.span,
-                    );
-                }
-                number(kind, text)
-            }
+            kind => number(kind, self.text(token)),
         }
     }
 

@@ -4,6 +4,35 @@ use super::{Abandoned, Parsed, Parser};
 use crate::lex::{Kind, Token};
 use crate::{Diagnostic, Span};
 
+fn not_allowed(what: &str, name: &str, span: Span) -> Diagnostic {
+    Diagnostic::error("E0118", format!("{what} is not part of Standard ML '97"), span).help(
+        format!(
+            "to allow it, pass `--default-ann 'allow{name} true'`, or use `ann` in an `.mlb` file"
+        ),
+    )
+}
+
+/// Puts one message in the place of all the errors that start or end within one of `numbers`,
+/// which were lexed as several tokens and so were most likely meant as one.
+pub(crate) fn blame_split_numbers(numbers: &[Span], diagnostics: &mut Vec<Diagnostic>) {
+    let mut numbers = numbers.to_vec();
+    numbers.sort();
+    let around = |byte: u32| {
+        let number = numbers.get(numbers.partition_point(|number| number.end <= byte))?;
+        (number.start <= byte).then_some(*number)
+    };
+    let mut is_told = false;
+    diagnostics.retain_mut(|error| {
+        let touched = std::iter::once(&error.primary)
+            .chain(&error.secondary)
+            .map(|it| it.span)
+            .find_map(|it| around(it.start).or(around(it.end.saturating_sub(1))));
+        let Some(number) = touched.filter(|_| error.is_error()) else { return true };
+        *error = not_allowed("a binary constant, or one with `_`,", "ExtendedNumConsts", number);
+        !std::mem::replace(&mut is_told, true)
+    });
+}
+
 impl Parser<'_> {
     /// Reports an error after which the parser can go on.
     pub(super) fn report(&mut self, error: Diagnostic) {
@@ -78,14 +107,13 @@ impl Parser<'_> {
 
     /// Reports the use of an extension whose annotation, `allow` and then `name`, is off.
     pub(super) fn require(&mut self, allowed: bool, what: &str, name: &str, span: Span) {
-        let help = format!(
-            "to allow it, pass `--default-ann 'allow{name} true'`, or use `ann` in an `.mlb` file"
-        );
-        if allowed || self.diagnostics.iter().any(|earlier| earlier.help.contains(&help)) {
+        if allowed {
             return;
         }
-        let title = format!("{what} is not part of Standard ML '97");
-        self.report(Diagnostic::error("E0118", title, span).help(help));
+        let error = not_allowed(what, name, span);
+        if self.diagnostics.iter().all(|earlier| earlier.help != error.help) {
+            self.report(error);
+        }
     }
 
     /// The `in` of a `let` or `local`.

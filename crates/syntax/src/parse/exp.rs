@@ -229,10 +229,30 @@ impl Parser<'_> {
             }
             Let => self.scoped(Self::let_exp)?,
             Underscore if self.at_extension() => self.extension()?,
-            _ if self.at_literal() => ExpKind::Literal(self.take_literal()),
+            _ if self.at_literal() => {
+                let literal = self.take_literal();
+                if self.at(Underscore) && !self.at_extension() {
+                    self.skip_separated_digits();
+                }
+                ExpKind::Literal(literal)
+            }
             _ => return Err(self.not_an_exp()),
         };
         Ok(Exp { kind, span: self.since(start) })
+    }
+
+    /// The `_000` of `1_000`, where no annotation allows it. The rest of the declaration is still read.
+    #[cold]
+    fn skip_separated_digits(&mut self) {
+        let touches = |parser: &Self| parser.previous().span.end == parser.span().start;
+        if touches(self) {
+            self.report(self.expectation("an operator"));
+        }
+        while touches(self)
+            && matches!(self.kind(), Kind::Underscore | Kind::Int | Kind::Real | Kind::Name)
+        {
+            self.advance();
+        }
     }
 
     #[cold]

@@ -17,8 +17,9 @@ mod restrict;
 mod signature;
 mod ty;
 
+pub(crate) use self::errors::blame_split_numbers;
 use crate::ast::{Exp, ExpKind, TopDec, Unit};
-use crate::lex::{Kind, Token, lex};
+use crate::lex::{Kind, Lexed, Token, lex_dialect};
 use crate::{Annotations, Diagnostic, Extensions, Fixities, SourceFile, Span};
 
 /// How deep phrases may nest. Later stages recurse on the tree.
@@ -54,9 +55,7 @@ pub fn parse(
     fixities: &mut Fixities,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Unit {
-    let mut script = Script::new(file, annotations, diagnostics);
-    script.follows_use = false;
-    script.next(fixities, diagnostics).0
+    Script::new(file, annotations, diagnostics).whole(fixities, diagnostics)
 }
 
 /// A file that is parsed a piece at a time, since each file that it `use`s may change fixities.
@@ -66,6 +65,7 @@ pub(crate) struct Script<'a> {
     tokens: Vec<Token>,
     position: usize,
     follows_use: bool,
+    pub split_numbers: Vec<Span>,
 }
 
 /// A top-level `use "path";`
@@ -80,15 +80,23 @@ impl<'a> Script<'a> {
         annotations: Annotations,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Script<'a> {
-        let tokens = lex(file, annotations.allow.line_comments).unwrap_or_else(|error| {
-            diagnostics.push(*error);
-            vec![Token { kind: Kind::Eof, span: file.span(0..0) }]
-        });
+        let Lexed { tokens, split_numbers } =
+            lex_dialect(file, annotations.allow).unwrap_or_else(|error| {
+                diagnostics.push(*error);
+                let tokens = vec![Token { kind: Kind::Eof, span: file.span(0..0) }];
+                Lexed { tokens, split_numbers: Vec::new() }
+            });
         let defines_use = tokens.windows(2).any(|pair| {
             matches!(pair[0].kind, Kind::Fun | Kind::Val | Kind::And)
                 && &file.text[file.range(pair[1].span)] == "use"
         });
-        Script { file, annotations, tokens, position: 0, follows_use: !defines_use }
+        Script { file, annotations, tokens, position: 0, follows_use: !defines_use, split_numbers }
+    }
+
+    /// All the declarations, with `use` as a name like any other.
+    pub fn whole(mut self, fixities: &mut Fixities, diagnostics: &mut Vec<Diagnostic>) -> Unit {
+        self.follows_use = false;
+        self.next(fixities, diagnostics).0
     }
 
     /// The declarations up to the next `use`, or to the end of the file.

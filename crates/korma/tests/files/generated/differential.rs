@@ -1,134 +1,41 @@
-//! A generated program prints the same however it is compiled.
-//!
-//! Three seeds in four give a program that Poly/ML can run, which is then the judge. The others use
-//! the remaining widths of numbers, and are judged by `-O0`.
+//! A short run of the generator's differential test.
 
-use std::fs;
+use std::path::Path;
 
-use korma_generator::{Options, Sample, generate};
-use libtest_mimic::Failed;
+use korma_generator::differential::{BLOCK, Batch, Compiler};
+use libtest_mimic::Trial;
 
-use crate::case::{expect_status, is_full_run, korma, limited, text};
-use crate::{Outcome, oracle};
+use crate::Outcome;
+use crate::case::korma_path;
 
-/// Passes that are also tried one after the other, in a chain that the seed picks.
-const CHAINS: [&str; 5] = [
-    "lift,drop",
-    "lift-ho,uncurry",
-    "arity,uncurry-wrap,specialize,defunctionalize",
-    "coerce,lift-dependent,simplify",
-    "monomorphize,simplify,drop,lift-lazy",
-];
+/// Blocks of seeds that have each dialect and each setting of the collector's stress.
+const BLOCKS: [u64; 4] = [0, 1, 3, 6];
 
-#[derive(Debug)]
-enum Mode {
-    /// `korma build` with these flags.
-    Build(Vec<String>),
-    /// An optimized build, which collects and checks its heap every few kilobytes.
-    Stressed,
-    /// `korma transform` with these flags, whose result the judge runs.
-    Transform(Vec<String>),
+pub fn trials() -> Vec<Trial> {
+    let in_turn = BLOCKS
+        .map(|block| block * BLOCK)
+        .map(|first| Batch { seeds: first..first + 25, every_mode: false });
+    let batches = in_turn.into_iter().chain([Batch { seeds: 50..54, every_mode: true }]);
+    let trial = |batch: Batch| {
+        Trial::test(format!("generated/differential/{:?}", batch.seeds), move || agrees(&batch))
+    };
+    batches.map(trial).chain([Trial::test("generated/differential/passes", finds_passes)]).collect()
 }
 
-fn words(text: &str) -> Vec<String> {
-    text.split_whitespace().map(String::from).collect()
+fn compiler() -> Result<Compiler, String> {
+    Compiler::new(Path::new(&korma_path()))
 }
 
-/// With the optimizer, with `-O0`, and with a pass disabled: each in turn in a full run, and
-/// otherwise the one that the seed picks.
-pub fn builds(seed: u64) -> Outcome {
-    let allocating = seed % 2 == 1;
-    let trial = Trial::new(seed, allocating)?;
-    let mut passes = korma::optional_passes();
-    if !is_full_run() {
-        passes = vec![passes[seed as usize % passes.len()]];
-    }
-    let optimized = if allocating { Mode::Build(Vec::new()) } else { Mode::Stressed };
-    let disabled = passes.iter().map(|pass| Mode::Build(words(&format!("--disable {pass}"))));
-    let quick = trial.is_portable.then(|| Mode::Build(words("-O0")));
-    [optimized].into_iter().chain(quick).chain(disabled).try_for_each(|mode| trial.compare(&mode))
+fn agrees(batch: &Batch) -> Outcome {
+    let compiler = compiler()?;
+    let outcome = batch.compare(&compiler);
+    outcome.map(drop).map_err(|fault| format!("{fault}\n{}", fault.shrunk(&compiler)).into())
 }
 
-/// After no pass, each pass, and a chain of passes. Every other seed keeps the interface.
-pub fn transforms(seed: u64) -> Outcome {
-    let trial = Trial::new(seed, false)?;
-    let interface = if seed % 2 == 1 { "--keep-interface" } else { "" };
-    trial.compare(&Mode::Transform(Vec::new()))?;
-    let passes =
-        korma::passes().map(|pass| pass.name).chain([CHAINS[seed as usize % CHAINS.len()]]);
-    for passes in passes.filter(|&pass| pass != "hoist-exceptions") {
-        trial.compare(&Mode::Transform(words(&format!("--pass {passes} {interface}"))))?;
-    }
+/// It learns of the passes from the command line, and must miss none.
+fn finds_passes() -> Outcome {
+    let compiler = compiler()?;
+    assert_eq!(compiler.optional, korma::optional_passes());
+    assert!(korma::passes().all(|pass| compiler.transforms.iter().any(|name| name == pass.name)));
     Ok(())
-}
-
-struct Trial {
-    sample: Sample,
-    is_portable: bool,
-    expected: Vec<u8>,
-}
-
-impl Trial {
-    fn new(seed: u64, allocating: bool) -> Result<Trial, Failed> {
-        let is_portable = seed / 2 % 4 != 1;
-        let sample =
-            generate(seed, Options { portable: is_portable, allocating, ..Options::default() });
-        let expected = judge(sample.text(), is_portable)?;
-        Ok(Trial { sample, is_portable, expected })
-    }
-
-    fn compare(&self, mode: &Mode) -> Outcome {
-        let found = self.run(mode, self.sample.text());
-        if found.as_ref().is_ok_and(|found| *found == self.expected) {
-            return Ok(());
-        }
-        let fault = |source: &str| {
-            let expected = judge(source, self.is_portable).ok()?;
-            match self.run(mode, source) {
-                Ok(output) if output == expected || found.is_err() => None,
-                Ok(output) => {
-                    Some(format!("printed\n{}instead of\n{}", text(&output), text(&expected)))
-                }
-                Err(error) => found.is_err().then(|| error.message().unwrap_or_default().into()),
-            }
-        };
-        let small = self.sample.clone().shrink(|source| fault(source).is_some());
-        let fault = fault(small.text()).unwrap_or_else(|| "a fault that does not recur".into());
-        Err(format!("{mode:?} on\n\n{}\n{fault}", small.text()).into())
-    }
-
-    fn run(&self, mode: &Mode, source: &str) -> Result<Vec<u8>, Failed> {
-        match mode {
-            Mode::Build(flags) => build_and_run(source, flags, &[]),
-            Mode::Stressed => build_and_run(source, &[], &[("KORMA_GC_STRESS", "4096")]),
-            Mode::Transform(flags) => {
-                let folder = folder_with(source)?;
-                let mut transform = korma();
-                transform
-                    .current_dir(&folder)
-                    .args(["transform", "--verify", "main.sml"])
-                    .args(flags);
-                judge(&text(&expect_status(&mut transform, 0)?.stdout), self.is_portable)
-            }
-        }
-    }
-}
-
-fn judge(source: &str, is_portable: bool) -> Result<Vec<u8>, Failed> {
-    if is_portable { oracle::run(&[source]) } else { build_and_run(source, &words("-O0"), &[]) }
-}
-
-fn folder_with(source: &str) -> std::io::Result<tempfile::TempDir> {
-    let folder = tempfile::tempdir()?;
-    fs::write(folder.path().join("main.sml"), source)?;
-    Ok(folder)
-}
-
-fn build_and_run(source: &str, flags: &[String], env: &[(&str, &str)]) -> Result<Vec<u8>, Failed> {
-    let folder = folder_with(source)?;
-    let mut build = korma();
-    build.current_dir(&folder).args(["build", "--verify", "main.sml", "-o", "main"]).args(flags);
-    expect_status(&mut build, 0)?;
-    let mut program = limited(folder.path().join("main"));
-    Ok(expect_status(program.envs(env.iter().copied()), 0)?.stdout)
 }

@@ -18,15 +18,7 @@ fn seeds(count: u64) -> Range<u64> {
 }
 
 pub fn trials() -> Vec<Trial> {
-    let mut trials = Vec::new();
-    for seed in seeds(4) {
-        trials.push(Trial::test(format!("generated/builds/{seed}"), move || {
-            differential::builds(seed)
-        }));
-        trials.push(Trial::test(format!("generated/transforms/{seed}"), move || {
-            differential::transforms(seed)
-        }));
-    }
+    let mut trials = differential::trials();
     for property in properties::PROPERTIES {
         trials.push(Trial::test(format!("generated/properties/{}", property.name), || {
             seeds(12).try_for_each(|seed| property.test(seed))

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use korma::Job;
-use korma_core::{Binding, Dec, Exp, ExpKind, FreeVariables, Origin, Program, Span, Var};
+use korma_core::{Binding, Con, Dec, Exp, ExpKind, Origin, PatKind, Program, Span, TyConKind, Var};
 use korma_generator::{Options, generate};
 
 use super::uncurrying::{curried_complete_call, uncurries_further};
@@ -55,7 +55,7 @@ impl Property {
             Err(korma::Error::Rejected) => None,
             Err(error) => Some(error.to_string()),
         };
-        let sample = generate(seed, Options { portable: false, ..Options::default() });
+        let sample = generate(seed..seed + 1, Options::default());
         match (self.fault)(sample.text()) {
             Ok(None) => return Ok(()),
             Err(korma::Error::Rejected) => return Err(format!("seed {seed} is rejected").into()),
@@ -94,14 +94,57 @@ pub fn groups(program: &Program) -> Vec<(&[Binding], bool)> {
     groups.collect()
 }
 
+/// What a lambda mentions that is bound outside it, but below the top level.
+#[derive(Default)]
+struct Free {
+    vars: HashSet<Var>,
+    exceptions: HashSet<Con>,
+}
+
+impl Free {
+    fn of(program: &Program, lambda: Exp) -> Free {
+        let (mut free, mut bound) = (Free::default(), program.top_level_vars());
+        let mut decs: Vec<&Dec> = program.decs.iter().collect();
+        program.walk(lambda, &mut |exp| {
+            let kind = &program[exp].kind;
+            match kind {
+                ExpKind::Var(var, _) => _ = free.vars.insert(*var),
+                ExpKind::Con(con, _) => _ = free.exceptions.insert(*con),
+                ExpKind::Fn(params, _) => bound.extend(params.iter().copied()),
+                ExpKind::Let(local, _) => decs.extend(local.iter()),
+                _ => {}
+            }
+            kind.for_each_pat(|pat| {
+                program.walk_pat(pat, &mut |kind| match *kind {
+                    PatKind::Var(var, _) => _ = bound.insert(var),
+                    PatKind::Con(con, _) => _ = free.exceptions.insert(con),
+                    _ => {}
+                });
+            });
+        });
+        for dec in decs {
+            program.for_each_dec_var(dec, &mut |var| _ = bound.insert(var));
+            if let Dec::Exception(con) = dec {
+                free.exceptions.remove(con);
+            }
+        }
+        free.vars.retain(|&var| !bound.contains(var) && program[var].origin != Origin::External);
+        free.exceptions.retain(|&con| {
+            program[con].origin != Origin::External
+                && program[program[con].tycon].kind == TyConKind::Exn
+        });
+        free
+    }
+}
+
 /// A local function is excused by a local exception, a polymorphic value or a function that stays,
 /// and by calling back into a function around it, with which it might not be typable.
 fn liftable_function(program: &Program) -> Option<String> {
-    let (free, groups) = (FreeVariables::new(program), groups(program));
+    let groups = groups(program);
     let local = groups.iter().filter(|group| group.1).map(|group| group.0);
     let functions: HashSet<Var> = local.clone().flatten().map(|binding| binding.var).collect();
     let is_excused = |group: &[Binding], binding: &Binding| {
-        let free = free.of(binding.lambda);
+        let free = Free::of(program, binding.lambda);
         let is_own = |var: &Var| group.iter().any(|binding| binding.var == *var);
         let holds_back = |var: &Var| functions.contains(var) || !program[*var].tyvars.is_empty();
         !free.exceptions.is_empty()

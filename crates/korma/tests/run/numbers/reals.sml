@@ -24,6 +24,8 @@ struct
   val () = each "man exp" (fn x => if R.isFinite x then exact (#man (R.toManExp x)) ^ "," ^ Int.toString (#exp (R.toManExp x)) else "-")
   val () = each "next" (fn x => exact (R.nextAfter (x, R.fromInt 7)))
   val () = each "min" (fn x => exact (R.min (x, R.fromInt 2)))
+  val () = say "extremes" (List.concat (map (fn pair => map exact [R.min pair, R.max pair])
+    [(real "0", real "~0"), (real "~0", real "0"), (real "nan", real "1"), (real "1", real "nan")]))
   val () = each "check" (exact o R.checkFloat)
   val () = each "decimal" (exact o valOf o R.fromDecimal o R.toDecimal)
   val () = say "limits" (map exact [R.maxFinite, R.minPos, R.minNormalPos, R.Math.pi, R.fromManExp {man = real "0.75", exp = 3},

@@ -1,4 +1,5 @@
-(* Old objects that point to young ones, large arrays, and deep stacks, at full size. *)
+(* Old objects that point to young ones, large arrays, and deep stacks, at full size.
+   stress: 4k *)
 
 fun say n = print (LargeInt.toString n ^ "\n")
 fun total numbers = foldl (fn (n, sum) => sum + Int.toLarge n) 0 numbers

@@ -9,13 +9,13 @@ mod sink;
 
 use korma_core::Program;
 
-use super::name_functions;
+use super::name_local_functions;
 use super::plain_params::make_plain;
 use crate::sets::set_of;
 
 pub fn lambda_drop(program: &mut Program) {
     let exports = set_of(program.exports.iter().copied());
-    name_functions(program);
+    name_local_functions(program);
     make_plain(program, &|_, binding| !exports.contains(binding.var));
     sink::sink(program, &exports);
     parameters::drop_parameters(program);

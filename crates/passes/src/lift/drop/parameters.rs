@@ -12,14 +12,13 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::curried::lambda_parts;
+use crate::curried::{chain, chain_body, lambda_parts};
 use crate::lift::float::remove_functions;
 use crate::lift::parameters::type_of;
 use crate::lift::plain_params::{Calls, retype_function};
-use crate::lift::policy::chain;
 use crate::lift::substitute::substitute;
 use crate::lift::survey::{Function, Survey, Value};
-use crate::monomorphize::TyVarsIn;
+use crate::tyvars::TyVarsIn;
 
 pub(super) fn drop_parameters(program: &mut Program) {
     let survey = Survey::of(program);
@@ -240,13 +239,12 @@ impl Dropper<'_> {
     fn remove_dropped(&self, program: &mut Program) {
         let mut emptied = EntitySet::new();
         for data in self.survey.functions.values() {
-            let lambdas: Vec<Exp> = chain(program, data.lambda).collect();
             let levels: Vec<List<Var>> =
-                lambdas.iter().map(|&l| lambda_parts(program, l).0).collect();
+                chain(program, data.lambda).map(|l| lambda_parts(program, l).0).collect();
             if !levels.iter().flat_map(|params| params.iter()).any(|&p| self.dropped.contains(p)) {
                 continue;
             }
-            let mut body = lambda_parts(program, lambdas[lambdas.len() - 1]).1;
+            let mut body = chain_body(program, data.lambda);
             for params in levels.iter().rev().map(|params| self.kept(params, params)) {
                 if !params.is_empty() {
                     body = program.lambda(params, body, program[data.lambda].span);

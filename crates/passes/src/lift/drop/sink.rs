@@ -10,8 +10,7 @@ use petgraph::algo::{dominators, tarjan_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::curried::lambda_parts;
-use crate::lift::policy::chain;
+use crate::curried::chain_body;
 use crate::lift::substitute::{declare_afresh, substitute};
 use crate::lift::survey::Survey;
 
@@ -150,13 +149,8 @@ impl Sinker<'_> {
                     program[exp].kind = ExpKind::Var(binding.var, List::default());
                 }
             }
-            let last = chain(program, entry.lambda).last().unwrap_or(entry.lambda);
-            let body = lambda_parts(program, last).1;
-            self.wrap(
-                program,
-                body,
-                Dec::Fun { tyvars: List::default(), bindings: bindings.into() },
-            );
+            let body = chain_body(program, entry.lambda);
+            self.wrap(program, body, Dec::monomorphic_fun(bindings));
         }
         entries
     }

@@ -46,12 +46,14 @@ impl Analysis {
         };
         let readers = analysis.find_readers(program);
         analysis.values = vec![Abstract::Never; analysis.numbering.count];
+        let arms = find_arms(program);
         let mut solver = Solver {
             analysis,
             functions: &program.functions,
             met: vec![false; program.tables.const_count()],
             tables: &mut program.tables,
             readers,
+            arms,
             queued: vec![false; blocks],
             queue: VecDeque::new(),
             func: program.main,
@@ -119,9 +121,7 @@ impl Analysis {
                         reads(*self.stores.entry(store).or_insert_with(|| self.numbering.add(1)));
                     }
                 }
-                if let Exit::Case { cases, .. } = &data.exit {
-                    cases.iter().for_each(|case| reads(self.first_con + case.0.index()));
-                } else if let Some((callee, _)) = data.exit.call() {
+                if let Some((callee, _)) = data.exit.call() {
                     let results = 0..program.functions[callee].results.len();
                     results.for_each(|index| reads(self.numbering.result(callee, index)));
                     reads(self.returns_node(callee));
@@ -133,11 +133,29 @@ impl Analysis {
     }
 }
 
+/// A `Case`, and its arm for some constructor.
+type Arm = (Func, Block, Block);
+
+/// The arms for each constructor. When it is first built only these are looked at, since going
+/// through each whole `Case` again would take quadratic time.
+fn find_arms(program: &Program) -> Adjacency<Arm> {
+    let mut edges = Vec::new();
+    for (func, function) in &program.functions {
+        for (block, data) in &function.blocks {
+            if let Exit::Case { cases, .. } = &data.exit {
+                edges.extend(cases.iter().map(|&(con, arm)| (con.index(), (func, block, arm))));
+            }
+        }
+    }
+    Adjacency::new(program.tables.cons.len(), &edges)
+}
+
 struct Solver<'a> {
     analysis: Analysis,
     functions: &'a PrimaryMap<Func, Function>,
     tables: &'a mut Tables,
     readers: Adjacency<(Func, Block)>,
+    arms: Adjacency<Arm>,
     /// The constants of the code whose fields have been entered.
     met: Vec<bool>,
     queued: Vec<bool>,
@@ -200,9 +218,24 @@ impl Solver<'_> {
     }
 
     fn build(&mut self, con: Con, fields: &[Abstract]) {
-        self.grow(self.analysis.first_con + con.index(), Abstract::Any);
+        if !self.analysis.is_built(con) {
+            self.grow(self.analysis.first_con + con.index(), Abstract::Any);
+            self.open_arms(con);
+        }
         for (index, &value) in fields.iter().enumerate() {
             self.grow(self.analysis.numbering.field(con, index), value);
+        }
+    }
+
+    fn open_arms(&mut self, con: Con) {
+        for (func, block, arm) in self.arms.of(con.index()).to_vec() {
+            let subject = match self.functions[func].blocks[block].exit.operands()[0] {
+                Value::Var(var) => self.analysis.var(func, var),
+                Value::Const(constant) => self.of_constant(constant),
+            };
+            if self.analysis.reaches(func, block) && subject.admits(con, self.tables) {
+                self.reach(func, arm);
+            }
         }
     }
 

@@ -7,18 +7,20 @@
 mod analysis;
 mod lattice;
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet};
 
 use self::analysis::Analysis;
 use self::lattice::Abstract;
 use super::calls;
 use super::local::simplify;
 use super::rename::Renaming;
-use crate::{Exit, Func, Function, Inst, Op, Program, Tables, Type, Value, Var, cfg};
+use crate::{Con, Exit, Func, Function, Inst, Op, Program, Tables, Type, Value, Var, cfg};
 
 pub fn propagate_constants(program: &mut Program) {
+    let mut common = EntitySet::new();
+    common.extend(calls::constructions(program).into_iter().filter(|c| c.1).map(|c| c.0));
     for function in program.functions.values_mut().filter(|function| function.top_level) {
-        make_cells_static(function, &mut program.tables);
+        make_cells_static(function, &mut program.tables, &common);
     }
     let analysis = Analysis::run(program);
     for data in program.tables.datas.values_mut() {
@@ -37,17 +39,23 @@ pub fn propagate_constants(program: &mut Program) {
 fn is_straight(function: &Function) -> bool {
     let tail_calls =
         function.blocks.values().any(|data| matches!(data.exit, Exit::TailCall { .. }));
-    !tail_calls && !cfg::in_cycles(function).contains(&true)
+    !tail_calls && !function.has_cycle()
 }
 
 /// A reference that is made only once gets a fixed address, and is then a constant. So that it
-/// keeps nothing alive for longer, it must hold no pointer, or be a top-level variable's value.
-fn make_cells_static(function: &mut Function, tables: &mut Tables) {
-    let mut published: SecondaryMap<Var, bool> = SecondaryMap::new();
+/// keeps nothing alive for longer, it must hold no pointer, or be a top-level variable's value. One
+/// that belongs to an object of a `common` kind, such as a list's sentinel, is left for `embed`.
+fn make_cells_static(function: &mut Function, tables: &mut Tables, common: &EntitySet<Con>) {
+    let (mut published, mut owned) = (EntitySet::<Var>::new(), EntitySet::<Var>::new());
     for inst in function.blocks.values().flat_map(|data| &data.insts) {
-        if let (Op::CellSet { .. }, [Value::Const(_), Value::Var(var)]) = (inst.op, &inst.args[..])
-        {
-            published[*var] = true;
+        match (inst.op, &inst.args[..]) {
+            (Op::CellSet { .. }, &[Value::Const(_), Value::Var(var)]) => _ = published.insert(var),
+            (Op::Construct(con), fields)
+                if common.contains(con) && !tables.cons[con].is_closure =>
+            {
+                owned.extend(fields.iter().filter_map(|field| field.var()));
+            }
+            _ => {}
         }
     }
     let in_cycles = cfg::in_cycles(function);
@@ -56,7 +64,8 @@ fn make_cells_static(function: &mut Function, tables: &mut Tables) {
         for inst in std::mem::take(&mut data.insts) {
             if let (Op::CellNew, Some(result)) = (inst.op, inst.result)
                 && let Type::Cell(shape) = function.vars[result]
-                && (published[result] || tables[shape].iter().all(|ty| ty.is_scalar()))
+                && (published.contains(result)
+                    || !owned.contains(result) && tables[shape].iter().all(|ty| ty.is_scalar()))
             {
                 let cell = tables.static_cell(shape).into();
                 renaming.set(result, cell);

@@ -268,7 +268,8 @@ impl Analysis<'_> {
     }
 
     fn spread_constructors(&mut self, forward: &Adjacency<Node>) {
-        let mut work: Vec<Node> = self.flows.iter().map(|flow| flow.0).collect();
+        let nodes = 0..self.infos.len();
+        let mut work: Vec<Node> = nodes.filter(|&node| !forward.of(node).is_empty()).collect();
         while let Some(node) = work.pop() {
             let info = &self.infos[node];
             let cons = if info.kind == Kind::Opaque { u64::MAX } else { info.cons };

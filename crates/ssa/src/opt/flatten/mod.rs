@@ -32,7 +32,7 @@ pub fn flatten(program: &mut Program) -> bool {
         let flat_params = |callee: Func| params[callee.index()].iter().any(Option::is_some);
         let touched = function.vars.keys().any(|var| choice.var(func, var).is_some())
             || (0..function.results.len()).any(|index| choice.result(func, index).is_some())
-            || super::calls::callees(function).any(flat_params);
+            || function.callees().any(flat_params);
         if touched {
             let mut rewriter = Rewriter {
                 block: function.entry,

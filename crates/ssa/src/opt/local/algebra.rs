@@ -140,13 +140,54 @@ impl Folder<'_> {
         if ty == Type::Bool {
             return Some(if bits == 1 { a } else { self.not(a) });
         }
-        let (Op::ZeroExtend, &[narrow]) = self.definition(a)? else { return None };
+        let narrow = match self.definition(a)? {
+            (Op::ZeroExtend, &[narrow]) => narrow,
+            (Op::Binary(op), &[dividend, divisor]) if bits == 0 => {
+                return self.is_multiple(op, dividend, divisor);
+            }
+            _ => return None,
+        };
         let from = self.type_of(narrow);
         if from.truncate(bits) != bits {
             return Some(self.tables.bool(false));
         }
         let constant = self.tables.int(from, bits as i64);
         Some(self.emit(equal, &[narrow, constant], Type::Bool))
+    }
+
+    /// Whether the remainder `op` by a constant is zero, without dividing: Granlund and Montgomery,
+    /// "Division by Invariant Integers using Multiplication", section 9.
+    fn is_multiple(&mut self, op: Binary, dividend: Value, divisor: Value) -> Option<Value> {
+        use Binary::*;
+        let ty = self.type_of(dividend);
+        let (divisor, all_ones) = (self.tables.scalar(divisor)?, ty.truncate(u64::MAX));
+        let is_remainder = matches!(op, FloorMod | SignedRem | UnsignedRem);
+        if !is_remainder || ty.signed(divisor) <= 0 || divisor.is_power_of_two() {
+            return None;
+        }
+        let twos = divisor.trailing_zeros();
+        let odd = divisor >> twos;
+        // Each step of Newton's method doubles the bits that are right.
+        let inverse =
+            (0..6).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))));
+        // The multiples map to their quotients, which `bias` makes start at zero.
+        let (bias, most) = match op {
+            UnsignedRem => (0, all_ones / divisor),
+            _ => ((all_ones / 2 / divisor) << twos, 2 * (all_ones / 2 / divisor)),
+        };
+        let with = |this: &mut Self, op: Binary, value: Value, bits: u64| {
+            let constant = this.tables.int(ty, bits as i64);
+            this.emit(Op::Binary(op), &[value, constant], ty)
+        };
+        let product = with(self, Mul, dividend, inverse);
+        let mut quotient = with(self, Add, product, bias);
+        if twos > 0 {
+            let low = with(self, UnsignedShiftRight, quotient, twos.into());
+            let high = with(self, ShiftLeft, quotient, (ty.bits()? - twos).into());
+            quotient = self.emit(Op::Binary(Or), &[low, high], ty);
+        }
+        let limit = self.tables.int(ty, most as i64 + 1);
+        Some(self.emit(Op::Compare(Compare::UnsignedLess), &[quotient, limit], Type::Bool))
     }
 
     fn choose(&mut self, test: Value, yes: Value, no: Value, ty: Type) -> Option<Value> {

@@ -8,8 +8,11 @@ use super::memory::{Memory, Place, Places};
 use crate::cfg::Cfg;
 use crate::evaluate::evaluate;
 use crate::loops::Loops;
+use crate::opt::fact_log::FactLog;
 use crate::opt::rename::Renaming;
-use crate::{Block, Con, Const, Effect, Exit, Function, Inst, Op, Tables, Type, Value, Var};
+use crate::{
+    Block, Compare, Con, Const, Effect, Exit, Function, Inst, Op, Tables, Type, Value, Var,
+};
 
 /// How many of the latest facts about a variable are searched.
 const FACTS_SEARCHED: usize = 8;
@@ -48,9 +51,7 @@ pub struct Folder<'a> {
     pub renaming: Renaming,
     origins: SecondaryMap<Var, Origin>,
     computed: FxHashMap<Key, (Block, Value)>,
-    /// For each variable, a list through `facts`, from the latest.
-    latest_fact: SecondaryMap<Var, Option<u32>>,
-    facts: Vec<(Block, Fact, Option<u32>)>,
+    facts: FactLog<Fact>,
     /// What holds on the one edge into a block.
     pub on_entry: SecondaryMap<Block, Option<(Var, Fact)>>,
     pub reached: Vec<bool>,
@@ -72,8 +73,7 @@ pub fn fold(function: &mut Function, tables: &mut Tables) -> Outcome {
         outcome: Outcome::default(),
         renaming: Renaming::default(),
         origins: SecondaryMap::new(),
-        latest_fact: SecondaryMap::new(),
-        facts: Vec::new(),
+        facts: FactLog::new(),
         on_entry: SecondaryMap::new(),
         reached: vec![false; count],
         memory: Memory::default(),
@@ -226,8 +226,15 @@ impl Folder<'_> {
     }
 
     fn assume(&mut self, var: Var, fact: Fact) {
-        let earlier = self.latest_fact[var].replace(self.facts.len() as u32);
-        self.facts.push((self.block, fact, earlier));
+        self.facts.add(var, self.block, fact);
+        if let Fact::Is(truth) = fact
+            && let Some((Op::Compare(Compare::Equal), &[Value::Var(var), other])) =
+                self.definition(var.into())
+            && self.tables.scalar(truth.into()) == Some(1)
+            && let Some(constant) = other.constant().filter(|_| self.tables.scalar(other).is_some())
+        {
+            self.assume(var, Fact::Is(constant));
+        }
     }
 
     /// What is known of `value` in `block`.
@@ -239,18 +246,13 @@ impl Folder<'_> {
             Value::Var(var) => var,
             Value::Const(constant) => return Some(Fact::Is(constant)),
         };
-        let entry = |index: Option<u32>| index.map(|index| self.facts[index as usize]);
-        let facts = std::iter::successors(entry(self.latest_fact[var]), |fact| entry(fact.2));
-        facts.take(FACTS_SEARCHED).find(|fact| self.cfg.dominates(fact.0, block)).map(|fact| fact.1)
+        self.facts.about(var, block, &self.cfg, FACTS_SEARCHED).next()
     }
 
     /// `value`, or the constant that it is known to be in `block`.
     pub fn narrowed(&self, value: Value, block: Block) -> Value {
-        match value
-            .var()
-            .and_then(|var| self.latest_fact[var])
-            .and_then(|_| self.known(value, block))
-        {
+        let tested = value.var().filter(|&var| self.facts.mentions(var));
+        match tested.and_then(|_| self.known(value, block)) {
             Some(Fact::Is(constant)) => constant.into(),
             _ => value,
         }

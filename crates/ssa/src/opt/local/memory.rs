@@ -15,8 +15,8 @@ pub struct Places(u64);
 
 impl Places {
     const ALL: Places = Places(u64::MAX);
-    /// Top-level variables. No store changes one, but after a call it is cheaper to read it again
-    /// than to have kept it.
+    /// Frozen fields: top-level variables, and what `embed` keeps beside a reference. No store
+    /// changes one, but after a call it is cheaper to read it again than to have kept it.
     const GLOBALS: Places = Places(1 << 63);
     const ARRAYS: Places = Places(u32::MAX as u64);
 

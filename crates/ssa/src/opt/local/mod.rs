@@ -44,6 +44,7 @@ fn make_loop(func: Func, function: &mut Function) -> bool {
         }
     }
     if found {
+        function.trail.note_loop();
         function.entry = function.add_forwarder(&function.param_types(head), head);
     }
     found

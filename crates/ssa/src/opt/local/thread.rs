@@ -58,7 +58,13 @@ impl Folder<'_> {
         };
         for inst in &data.insts {
             let Some(result) = inst.result else { continue };
-            let args: Args = inst.args.iter().map(|&arg| lookup(&values, arg)).collect();
+            let here = |&arg: &Value| match lookup(&values, arg) {
+                same if same == arg && !data.definitions().any(|var| arg == var.into()) => {
+                    self.narrowed(arg, pred)
+                }
+                value => value,
+            };
+            let args: Args = inst.args.iter().map(here).collect();
             let ty = self.function.vars[result];
             let value = match (inst.op, args.first().and_then(|&arg| self.definition(arg))) {
                 (Op::Field(con, field), Some((Op::Construct(built), fields))) if con == built => {

@@ -1,9 +1,8 @@
 //! What is known of integers in each block: an interval, and bounds in terms of other variables.
 
-use cranelift_entity::SecondaryMap;
-
 use super::interval::Interval;
 use crate::cfg::Cfg;
+use crate::opt::fact_log::FactLog;
 use crate::{Block, Function, Tables, Value, Var};
 
 /// How many of the latest facts about a variable are searched, and how many are chained in a proof.
@@ -23,29 +22,17 @@ pub struct Facts<'a> {
     cfg: &'a Cfg,
     /// The block in which facts are added and looked up.
     pub block: Block,
-    /// For each variable, a list through `entries`, from the latest.
-    latest: SecondaryMap<Var, Option<u32>>,
-    entries: Vec<(Block, Fact, Option<u32>)>,
+    log: FactLog<Fact>,
 }
 
 impl<'a> Facts<'a> {
     pub fn new(function: &'a Function, tables: &'a Tables, cfg: &'a Cfg) -> Facts<'a> {
-        let (latest, entries) = (SecondaryMap::new(), Vec::new());
-        Facts { function, tables, cfg, block: function.entry, latest, entries }
-    }
-
-    fn add(&mut self, var: Var, fact: Fact) {
-        let earlier = self.latest[var].replace(self.entries.len() as u32);
-        self.entries.push((self.block, fact, earlier));
+        Facts { function, tables, cfg, block: function.entry, log: FactLog::new() }
     }
 
     fn about(&self, var: Var) -> impl Iterator<Item = Fact> {
-        let entry = |index: Option<u32>| index.map(|index| &self.entries[index as usize]);
-        let all = std::iter::successors(entry(self.latest[var]), move |found| entry(found.2));
         // Those of other branches are skipped, but only so many.
-        let holding =
-            all.take(8 * FACTS_SEARCHED).filter(|found| self.cfg.dominates(found.0, self.block));
-        holding.map(|found| found.1).take(FACTS_SEARCHED)
+        self.log.about(var, self.block, self.cfg, 8 * FACTS_SEARCHED).take(FACTS_SEARCHED)
     }
 
     pub fn interval(&self, value: Value) -> Interval {
@@ -65,7 +52,7 @@ impl<'a> Facts<'a> {
     pub fn assume_within(&mut self, value: Value, interval: Interval) {
         let old = self.interval(value);
         if let Some(var) = value.var().filter(|_| old.within(interval) != old) {
-            self.add(var, Fact::Within(old.within(interval)));
+            self.log.add(var, self.block, Fact::Within(old.within(interval)));
         }
     }
 
@@ -75,7 +62,7 @@ impl<'a> Facts<'a> {
         self.assume_within(a, Interval::new(left.low, right.high + i128::from(offset)));
         self.assume_within(b, Interval::new(left.low - i128::from(offset), right.high));
         if let (Value::Var(a), Value::Var(b)) = (a, b) {
-            self.add(a, Fact::AtMost(b, offset));
+            self.log.add(a, self.block, Fact::AtMost(b, offset));
         }
     }
 

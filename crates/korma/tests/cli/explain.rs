@@ -1,0 +1,115 @@
+//! The options of `korma explain`. What it says is tested by the files in `tests/explain`.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::sandbox::{Sandbox, repository};
+
+const MODULES: &str = "\
+functor Stack () = struct fun size [] = 0 | size (_ :: rest) = 1 + size rest end
+structure Names = Stack ()
+structure Tree = struct fun size n = n end
+structure Both = struct open Tree end
+val twice = (fn x => x + 1) o Tree.size
+val () = print (Int.toString (twice (Names.size (CommandLine.arguments ()))))
+";
+
+fn report(sandbox: &Sandbox, arguments: &str) -> Value {
+    let done = sandbox.run(&format!("korma explain --json {arguments}"));
+    serde_json::from_str(&done.out).unwrap_or_else(|_| panic!("{done:#?}"))
+}
+
+#[test]
+fn a_function_is_chosen_by_its_name_and_structure() {
+    let sandbox = Sandbox::with(&[("a.sml", MODULES)]);
+    let lines = |name: &str| -> Vec<Value> {
+        let report = report(&sandbox, &format!("--function {name} a.sml"));
+        let functions = report["functions"].as_array().unwrap().iter();
+        functions.map(|function| function["place"]["line"].clone()).collect()
+    };
+    assert_eq!(lines("size"), [1, 3]);
+    assert_eq!(lines("Names.size"), [1]);
+    assert_eq!(lines("Tree.size"), [3]);
+    assert_eq!(lines("Both.size"), [1, 3]);
+    assert_eq!(lines("twice"), [5]);
+    sandbox.fails("korma explain --function sise a.sml", 2, "did you mean `size`?");
+    sandbox.fails("korma explain --function String.size a.sml", 2, "no function `String.size`");
+}
+
+#[test]
+fn inputs_and_outputs() {
+    let sandbox = Sandbox::with(&[("a.sml", MODULES), ("bad.sml", "val x = 1 + true")]);
+    assert_eq!(report(&sandbox, "- < a.sml")["files"][0], "<stdin>");
+    sandbox.prints("korma explain --html - - < a.sml | head -1", "<!doctype html>\n");
+    sandbox.fails("korma explain --html page.html bad.sml", 1, "error[E03");
+    sandbox.fails("korma explain --html no/page.html a.sml", 1, "cannot write `no/page.html`");
+    sandbox.fails("korma explain --html a.sml a.sml", 2, "one of the program's sources");
+    sandbox.fails("korma explain --html page.html --json a.sml", 2, "cannot be used with");
+    assert_eq!(sandbox.list(""), ["a.sml", "bad.sml"]);
+}
+
+/// Follows a program that has a list `all` of functions on integers.
+const CALL_ALL: &str = "val () = app (fn f => print (Int.toString (f n))) all";
+
+#[test]
+fn rarer_reasons() {
+    let doubling = (1..16).map(|level| {
+        let below = format!("f{} g", level - 1);
+        format!("fun f{level} g 0 = 0 | f{level} g k = {below} k + {below} 1 + f{level} g (k - 1) ")
+    });
+    let doubling = format!(
+        "fun f0 g k = g k + 1 : int {} val all = [f15 (fn x => x + n), f15 (fn x => x * n)]",
+        doubling.collect::<String>()
+    );
+    for (program, said) in [
+        (doubling.as_str(), "over budget: the program would grow too much by clones of `f"),
+        ("val all = [Int.abs, fn x => Int.max (x, n)]", "a choice among `Int.abs` (a.sml:1)"),
+        (
+            "val all = abs :: List.tabulate (n, fn i => fn x => x + i)",
+            "stays curried: applied to its first argument by the library's `List.tabulate`",
+        ),
+        (
+            "fun add x y = x + y fun loud x = (print \"!\"; fn y => x * y) \
+             val all = map (fn f => fn x => f x n) [add, loud]",
+            "stays curried: it meets `loud`, which does work before its next argument",
+        ),
+    ] {
+        let text = format!("val n = length (CommandLine.arguments ()) {program} {CALL_ALL}");
+        let both = "korma explain a.sml && korma explain --json a.sml";
+        let out = Sandbox::with(&[("a.sml", &text)]).run(both).out;
+        assert!(out.contains(said), "{said}\n{}", out.split("{\"").next().unwrap());
+    }
+}
+
+#[test]
+fn a_long_report_is_cut_short_and_shows_every_file() {
+    let choice = |n| format!("val () = app (fn f => print (f {n})) [Int.toString, fn _ => \"\"]\n");
+    let many: String = (0..25).map(choice).collect();
+    let sandbox = Sandbox::with(&[("a.sml", &many), ("b.sml", &choice(0))]);
+    let out = sandbox.run("korma explain a.sml b.sml").out;
+    assert_eq!(out.matches("\nchoice: ").count(), 20, "{out}");
+    assert!(out.contains("--> b.sml:1") && out.contains("\nand 6 more: "), "{out}");
+}
+
+fn collect_fields(value: &Value, fields: &mut BTreeSet<String>) {
+    value.as_array().into_iter().flatten().for_each(|item| collect_fields(item, fields));
+    for (field, inner) in value.as_object().into_iter().flatten() {
+        fields.insert(field.clone());
+        collect_fields(inner, fields);
+    }
+}
+
+#[test]
+fn the_manual_has_the_fields_of_the_json() {
+    let (sandbox, mut fields) = (Sandbox::with(&[]), BTreeSet::new());
+    for case in ["cloned", "partial"] {
+        let path = repository().join(format!("crates/korma/tests/explain/{case}.sml"));
+        collect_fields(&report(&sandbox, &format!("'{}'", path.display())), &mut fields);
+    }
+    let page = std::fs::read_to_string(repository().join("docs/explain.md")).unwrap();
+    let rows = page.split_once("\n## JSON\n").unwrap().1.lines();
+    let cells = rows.filter_map(|row| row.strip_prefix("| ")?.split(" |").next());
+    let listed = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2).map(String::from));
+    assert_eq!(listed.collect::<BTreeSet<_>>(), fields);
+}
