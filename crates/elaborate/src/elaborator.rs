@@ -47,6 +47,8 @@ pub struct Elaborator<'a> {
     pub decs: Vec<Dec<'a>>,
     /// How much text the applications of functors have expanded to.
     pub expanded: usize,
+    /// How many components all the structures so far have.
+    pub components: usize,
     pub pending: Pending<'a>,
     pub clues: Clues,
     pub diagnostics: Vec<Diagnostic>,
@@ -78,6 +80,7 @@ impl<'a> Elaborator<'a> {
             },
             decs: Vec::new(),
             expanded: 0,
+            components: 0,
             pending: Pending::default(),
             clues: Clues::default(),
             diagnostics: Vec::new(),

@@ -134,7 +134,7 @@ impl Checker<'_> {
                 self.builds(con, r) && args == tables.cons[con].fields
             }
             (Op::Field(con, field), &[object], Some(value))
-            | (Op::Fill(con, field), &[object, value], None) => {
+            | (Op::Fill(con, field), &[object, value, Type::Data(_)], None) => {
                 self.builds(con, object) && has(&tables.cons[con].fields, field, value)
             }
             (Op::CellNew, args, Some(Cell(shape))) => *args == tables[shape],

@@ -19,6 +19,8 @@ entity_impl!(FunctorId);
 
 /// The most text that all the applications of functors may expand to, in bytes.
 const EXPANSION_LIMIT: usize = 50_000_000;
+/// The most components of all structures together. `open` copies those of one into another.
+const COMPONENT_LIMIT: usize = 15_000_000;
 
 /// A functor's text, with what it could see.
 #[derive(Clone)]
@@ -74,7 +76,8 @@ impl<'a> Elaborator<'a> {
             // Rule 50.
             StrExpKind::Struct(decs) => {
                 self.strdecs(decs);
-                Rc::new(self.scope.take(mark))
+                let env = self.scope.take(mark);
+                self.count_components(env, exp.span)
             }
             // Rule 51.
             StrExpKind::Path(path) => self.lookup_structure(path),
@@ -107,6 +110,21 @@ impl<'a> Elaborator<'a> {
                 env
             }
         }
+    }
+
+    /// The environment of a new structure, unless that is one too many.
+    fn count_components(&mut self, env: Env, span: Span) -> Rc<Env> {
+        let before = self.components;
+        self.components += env.iter().count();
+        if self.components <= COMPONENT_LIMIT {
+            return Rc::new(env);
+        }
+        if before <= COMPONENT_LIMIT {
+            let label = format!("with this one they pass {COMPONENT_LIMIT}, which is the limit");
+            let title = "the structures of this program have too many components";
+            self.report_always(Diagnostic::error("E0407", title, span).label(label));
+        }
+        Env::unknown()
     }
 
     /// Fresh names for the bound names of a signature, which `funs` represent. If they `last`,

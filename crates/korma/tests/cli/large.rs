@@ -83,6 +83,40 @@ fn variables_that_outlive_many_calls() {
     runs(&program, "--verify -O0");
 }
 
+#[test]
+fn references_that_outlive_many_branches() {
+    let step = |i| format!("val r{i} = ref {i} val () = if x > {i} then r{i} := 0 else ()");
+    let total = join(5000, " + ", |i| format!("!r{i}"));
+    let function = format!("fun f x = let {} in {total} end", join(5000, "\n", step));
+    shows(&function, "f zero + f 100", 2 * sum(5000) - sum(100));
+}
+
+/// Its pieces are entered from branches, joins, a loop and handlers, and hand on pointers and reals.
+#[test]
+fn a_function_that_is_cut_into_pieces() {
+    let elements =
+        join(1500, ", ", |i| format!("{i} div n handle Div => size (text ^ \"{i:04}\")"));
+    let steps = join(1500, "; ", |i| format!("if n = 2 + {i} then raise Fail text else add {i}"));
+    let declarations = format!(
+        "fun f (turns, text, real) =
+           let
+             val sum = ref 0
+             fun add n = sum := !sum + n
+             fun loop n =
+               if n = turns then floor real
+               else
+                 ( if n < 2 then app add [{elements}] else MLton.GC.collect ()
+                 ; ({steps}) handle Fail why => add (size why)
+                 ; loop (n + 1) )
+           in loop 0 + !sum + size text end"
+    );
+    let result = "f (zero + 3, Int.toString (zero + 10), 7.5) + f (zero, \"\", 1.5)";
+    let expected = 1500 * 6 + 3 * sum(1500) + 2 + 7 + 2 + 1;
+    let program = Program::new("pieces".into(), &declarations, result, expected);
+    runs(&program, "--verify");
+    runs(&program, "--verify -O0");
+}
+
 /// Every element is live until the last is known.
 #[test]
 fn a_chain_that_nests_to_the_right() {

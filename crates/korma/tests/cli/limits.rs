@@ -104,6 +104,20 @@ fn signatures_that_double() {
 }
 
 #[test]
+fn structures_that_open_one_another() {
+    let step = "structure SNEW = struct open SOLD val xNEW = xOLD end";
+    let program = tower("structure S0 = struct val x0 = 0 end", 6000, step);
+    refuses("check", &program, "15000000, which is the limit");
+}
+
+#[test]
+fn too_many_variables_to_lift() {
+    let locals = tower("fun f0 x = x", 2000, "val yNEW = y + NEW fun fNEW x = fOLD x + yNEW");
+    let program = format!("fun f y = let {locals} in f2000 y end");
+    refuses("transform --pass lift", &program, "the limit is 1000000 new parameters");
+}
+
+#[test]
 fn functors_that_double() {
     let first = format!("functor F0 () = struct val x = 1 (* {} *) end", "long ".repeat(100));
     let step = "functor FNEW () = struct structure A = FOLD () structure B = FOLD () end";

@@ -24,6 +24,15 @@ fn limits_and_figures() {
     sandbox.prints(allocated, "1\n");
 }
 
+/// The optimizer makes this a loop, and sees that the list is never returned.
+#[test]
+fn a_list_without_end() {
+    let program = "fun from n = if n < 0 then [] else n :: from (n + 1)
+                   val () = print (Int.toString (length (from 0)))";
+    let line = "korma build a.sml; KORMA_MAX_HEAP=20m timeout 60 ./a";
+    Sandbox::with(&[("a.sml", program)]).fails(line, 1, "out of memory");
+}
+
 /// Leaves a word in the buffer of a file, and then writes as many lines as its argument says.
 const TALKATIVE: &str = r#"
     val () = TextIO.output (TextIO.openOut "log", "kept")

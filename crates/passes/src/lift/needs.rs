@@ -7,11 +7,15 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexSet;
-use korma_core::{Program, TyVar};
+use korma_core::{Program, Refusal, TyVar};
 use rustc_hash::FxBuildHasher;
 
 use super::survey::{Function, Need, Position, Survey, Value};
 use crate::tyvars::TyVarsIn;
+
+/// The most parameters for all the functions that have no limit of their own. A row of `n` local
+/// functions, each of which calls the one before and mentions a variable of its own, needs `n² / 2`.
+const MAX_PARAMETERS: usize = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) enum Goal<'a> {
@@ -38,6 +42,7 @@ impl Needs {
             pending: Vec::new(),
             users: SecondaryMap::new(),
             tyvars_in: TyVarsIn::default(),
+            parameters: 0,
         };
         for function in survey.functions.keys() {
             let users: IndexSet<Function, FxBuildHasher> = survey.users(function).collect();
@@ -93,6 +98,7 @@ struct Solver<'a> {
     pending: Vec<(Function, Need)>,
     users: SecondaryMap<Function, Vec<Function>>,
     tyvars_in: TyVarsIn,
+    parameters: usize,
 }
 
 impl Solver<'_> {
@@ -107,6 +113,7 @@ impl Solver<'_> {
             if self.needs.stays(function) {
                 self.pending.extend(data.place.within.map(|parent| (parent, need)));
             } else if self.can_move(function, &need) {
+                self.count_parameter(function);
                 self.pending.extend(self.users[function].iter().map(|&user| (user, need.clone())));
             } else {
                 self.needs.staying.insert(function);
@@ -118,6 +125,20 @@ impl Solver<'_> {
                     self.pending.extend(needs.map(|need| (parent, need.clone())));
                 }
             }
+        }
+    }
+
+    fn count_parameter(&mut self, function: Function) {
+        let is_unlimited =
+            matches!(self.goal, Goal::Parameters(all) if all[function] == usize::MAX);
+        self.parameters += usize::from(is_unlimited);
+        if self.parameters > MAX_PARAMETERS {
+            let name = self.program[self.survey.functions[function].var].name;
+            Refusal(format!(
+                "the local functions of this program have too many free variables to lift, among \
+                 them `{name}`\nthe limit is {MAX_PARAMETERS} new parameters in all"
+            ))
+            .raise()
         }
     }
 

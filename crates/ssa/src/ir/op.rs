@@ -112,7 +112,9 @@ pub enum Op {
     Field(Con, u32),
     /// `Construct` for a new object, some of whose operands are `Undefined` until a `Fill`.
     Reserve(Con),
-    /// `(reserved object, value)`: sets a field for the first time, perhaps after a collection.
+    /// `(reserved object, value, root)`: sets a field for the first time, perhaps after a
+    /// collection. The root of the structure that is being built stays alive until then, as the
+    /// frames of the recursion would: an endless one exhausts the heap, and so ends.
     Fill(Con, u32),
 
     /// An operand for each field.

@@ -28,6 +28,10 @@ const WARM_COPIES_ALLOWANCE: usize = 600;
 /// A function grows by this much and by a share of its own size; then all its calls count as cold.
 const GROWTH: usize = 150;
 const GROWTH_DIVISOR: usize = 4;
+/// A larger program spreads its time over more code, so each copy gains less. The allowances for
+/// copies and for growth shrink in proportion, down to this share.
+const SMALL_PROGRAM: usize = 12_000;
+const LEAST_SHARE_DIVISOR: usize = 8;
 /// The largest arm that is inlined.
 const MAX_ARM: usize = 60;
 /// Inlining shows constructors, which allow more inlining.
@@ -41,11 +45,13 @@ struct Inliner<'a> {
     arms: FxHashMap<(Func, Con), Option<Function>>,
     /// The size to which the current function may grow.
     limit: usize,
+    program_size: usize,
 }
 
 pub fn inline(program: &mut Program) {
     let (graph, order) = (CallGraph::new(program), calls::bottom_up(program));
     let mut inliner = Inliner {
+        program_size: program.functions.values().map(cost::size).sum(),
         program,
         graph,
         sizes: SecondaryMap::new(),
@@ -54,7 +60,7 @@ pub fn inline(program: &mut Program) {
     };
     for func in order {
         let size = cost::size(&inliner.program.functions[func]);
-        inliner.limit = MAX_SIZE.min(size + size / GROWTH_DIVISOR + GROWTH);
+        inliner.limit = MAX_SIZE.min(size + size / GROWTH_DIVISOR + inliner.share(GROWTH));
         for sweep in 0..MAX_SWEEPS {
             if !inliner.sweep(func, sweep > 0) {
                 break;
@@ -71,6 +77,11 @@ pub fn inline(program: &mut Program) {
 }
 
 impl Inliner<'_> {
+    fn share(&self, allowance: usize) -> usize {
+        let size = self.program_size.clamp(SMALL_PROGRAM, LEAST_SHARE_DIVISOR * SMALL_PROGRAM);
+        allowance * SMALL_PROGRAM / size
+    }
+
     /// Inlines calls of `func` as they stand, the hottest first. Says whether it found any.
     fn sweep(&mut self, func: Func, again: bool) -> bool {
         let function = &self.program.functions[func];
@@ -138,9 +149,11 @@ impl Inliner<'_> {
             let allowance = match heat {
                 _ if function.cold || heat == Heat::Cold => COLD_ALLOWANCE,
                 _ if unrolls => COLD_ALLOWANCE + bonus,
-                _ if copies > 0 && copies * size <= COPIES_ALLOWANCE => size,
+                _ if copies > 0 && copies * size <= self.share(COPIES_ALLOWANCE) => size,
                 Heat::Hot => HOT_ALLOWANCE + bonus,
-                _ if copies * size > WARM_COPIES_ALLOWANCE => WARM_ALLOWANCE / 2 + bonus,
+                _ if copies * size > self.share(WARM_COPIES_ALLOWANCE) => {
+                    WARM_ALLOWANCE / 2 + bonus
+                }
                 _ => WARM_ALLOWANCE + bonus,
             };
             if size <= call_size(args) + allowance {

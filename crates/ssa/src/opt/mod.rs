@@ -23,6 +23,7 @@ mod repair;
 mod settle;
 mod shortcut;
 mod sink;
+mod split;
 mod stash;
 mod trmc;
 mod useless;
@@ -83,6 +84,8 @@ pub const PASSES: &[Pass] = &[
     // The passes above take a top-level variable never to change.
     Pass { name: "release", run: release::release_statics, quick: true },
     Pass { name: "stash", run: stash::stash_variables, quick: true },
+    // Few variables are live at once by now, so few go from piece to piece.
+    Pass { name: "split", run: split::split_functions, quick: true },
 ];
 
 fn shrink(program: &mut Program) {

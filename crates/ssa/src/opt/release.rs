@@ -1,8 +1,8 @@
 //! Empties each top-level variable once no code that can still run mentions it.
 //!
 //! Such variables are static, so the collector would keep their values for the whole run. This walks
-//! the program backwards along the blocks that every run goes through, and into the functions that
-//! are called only from there. At each step it marks all the code that can be reached. A static cell
+//! the program backwards along the blocks that run at most once, and into the functions that are
+//! called only from one of those. At each step it marks all the code that can be reached. A static cell
 //! that is first met in a step is dead after it.
 //!
 //! Runs late: the passes before it take a top-level variable never to change.
@@ -11,13 +11,14 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::calls::CallGraph;
-use crate::cfg::Cfg;
+use crate::cfg::{self, Cfg};
 use crate::{Block, Const, ConstData, Exit, Func, Function, Inst, Op, Program, Shape, Type, Value};
+
+type Point = (Func, Block);
 
 /// Cells that are dead at one end of a block's instructions.
 struct Release {
-    func: Func,
-    block: Block,
+    point: Point,
     is_at_start: bool,
     cells: Vec<Const>,
 }
@@ -31,6 +32,8 @@ struct Walk<'a> {
     met: EntitySet<Const>,
     /// The cells that the present step has met.
     found: Vec<Const>,
+    /// The earliest block so far that every run goes through.
+    join: Option<Point>,
     releases: Vec<Release>,
 }
 
@@ -42,10 +45,11 @@ pub fn release_statics(program: &mut Program) {
         marked: SecondaryMap::new(),
         met: EntitySet::new(),
         found: Vec::new(),
+        join: None,
         releases: Vec::new(),
     };
-    walk.function(program.main, None);
-    for Release { func, block, is_at_start, cells } in walk.releases {
+    walk.function(program.main, None, true);
+    for Release { point: (func, block), is_at_start, cells } in walk.releases {
         let mut stores = Vec::new();
         for cell in cells {
             let ConstData::Cell(shape, _) = program.tables[cell] else { continue };
@@ -80,30 +84,64 @@ fn escaped_cells(program: &Program) -> FxHashMap<Shape, Vec<Const>> {
     escaped
 }
 
-/// The blocks that lead to the farthest return, or to the farthest block if there is no return, from
-/// the last. Any other choice would be as correct.
-fn spine(function: &Function) -> Vec<Block> {
-    let cfg = Cfg::new(function);
-    let mut depths: SecondaryMap<Block, usize> = SecondaryMap::new();
-    function.blocks.keys().for_each(|block| depths[block] = depths[cfg.parent(block)] + 1);
-    let last = function.blocks.iter().max_by_key(|&(block, data)| {
-        (matches!(data.exit, Exit::Return(_) | Exit::TailCall { .. }), depths[block])
-    });
-    let above = |&block: &Block| (block != function.entry).then(|| cfg.parent(block));
-    std::iter::successors(last.map(|last| last.0), above).collect()
+/// A function's dominator tree, with the way on from each block that runs are expected to take. That
+/// leads to the farthest return, or else to the farthest block. Any other choice would be as correct.
+struct Ways {
+    /// Those of each block, with the way on last.
+    children: SecondaryMap<Block, Vec<Block>>,
+    in_cycles: Vec<bool>,
+}
+
+impl Ways {
+    fn new(function: &Function) -> Ways {
+        let cfg = Cfg::new(function);
+        let mut children: SecondaryMap<Block, Vec<Block>> = SecondaryMap::new();
+        function.blocks.keys().skip(1).for_each(|block| children[cfg.parent(block)].push(block));
+        let mut reach: SecondaryMap<Block, (bool, usize)> = SecondaryMap::new();
+        for (block, data) in function.blocks.iter().rev() {
+            let below = &mut children[block];
+            reach[block] = match (0..below.len()).max_by_key(|&index| reach[below[index]]) {
+                Some(index) => {
+                    let (returns, distance) = reach[below[index]];
+                    below[index..].rotate_left(1);
+                    (returns, distance + 1)
+                }
+                None => (matches!(data.exit, Exit::Return(_) | Exit::TailCall { .. }), 0),
+            };
+        }
+        Ways { children, in_cycles: cfg::in_cycles(function) }
+    }
+
+    /// The blocks on the way from `block` that run at most once, itself first.
+    fn onward(&self, block: Block) -> impl Iterator<Item = Block> {
+        let way = std::iter::successors(Some(block), |&block| self.children[block].last().copied());
+        way.filter(|block| !self.in_cycles[block.index()])
+    }
+
+    /// The blocks that run at most once, each after the way on from it and then its other branches.
+    fn backwards(&self, entry: Block) -> impl Iterator<Item = Block> {
+        let order = cfg::reverse_postorder(entry, self.in_cycles.len(), |block, visit| {
+            self.children[block].iter().copied().for_each(visit);
+        });
+        order.into_iter().rev().filter(|block| !self.in_cycles[block.index()])
+    }
 }
 
 impl Walk<'_> {
-    /// All that can follow a call of `func` is marked, and `after` is a block of that.
-    fn function(&mut self, func: Func, mut after: Option<(Func, Block)>) {
+    /// All that can follow a call of `func` is marked, and `returned` is a block of that.
+    /// `is_certain`: the call is on the way that every run takes.
+    fn function(&mut self, func: Func, returned: Option<Point>, is_certain: bool) {
         let function = &self.program.functions[func];
-        for block in spine(function) {
-            let exit = &function.blocks[block].exit;
-            exit.for_each_successor(|next| self.mark(func, next));
-            self.release(after, true);
+        let (ways, mut certain) = (Ways::new(function), EntitySet::new());
+        certain.extend(ways.onward(function.entry).filter(|_| is_certain));
+        for block in ways.backwards(function.entry) {
             if self.marked[func].contains(block) {
                 continue;
             }
+            let after = ways.onward(block).nth(1).map(|next| (func, next)).or(returned);
+            let exit = &function.blocks[block].exit;
+            exit.for_each_successor(|next| self.mark(func, next));
+            self.release(after, true);
             match exit.call() {
                 Some((callee, _)) if self.graph.sites[callee] == 1 => {
                     let next = if let Exit::Call { next, .. } = *exit {
@@ -111,7 +149,7 @@ impl Walk<'_> {
                     } else {
                         after
                     };
-                    self.function(callee, next);
+                    self.function(callee, next, certain.contains(block));
                 }
                 Some((callee, _)) => self.mark(callee, self.program.functions[callee].entry),
                 None => {}
@@ -119,15 +157,21 @@ impl Walk<'_> {
             self.meet(function, exit.operands());
             self.release(after, true);
             self.mark(func, block);
-            after = Some((func, block));
-            self.release(after, false);
+            if certain.contains(block) {
+                self.join = Some((func, block));
+            }
+            self.release(Some((func, block)), false);
         }
     }
 
-    fn release(&mut self, place: Option<(Func, Block)>, is_at_start: bool) {
+    /// Empties the cells just met at `point`, and again for the runs that do not come there.
+    fn release(&mut self, point: Option<Point>, is_at_start: bool) {
         let cells = std::mem::take(&mut self.found);
-        if let Some((func, block)) = place.filter(|_| !cells.is_empty()) {
-            self.releases.push(Release { func, block, is_at_start, cells });
+        let join = self.join.filter(|&join| Some(join) != point);
+        for (point, is_at_start) in [(point, is_at_start), (join, true)] {
+            if let Some(point) = point.filter(|_| !cells.is_empty()) {
+                self.releases.push(Release { point, is_at_start, cells: cells.clone() });
+            }
         }
     }
 

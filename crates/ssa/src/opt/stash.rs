@@ -5,7 +5,7 @@
 //! or for thousands of `let`s whose variables are all used at the end. Here each such variable is
 //! stored once and loaded for each distant use, so that only one array for each type stays live.
 //!
-//! Runs last, since other passes would undo it.
+//! Runs late, since other passes would undo it.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use indexmap::IndexMap;

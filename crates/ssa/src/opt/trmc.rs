@@ -102,7 +102,7 @@ fn make_loop(function: &mut Function, sites: &[Block], hole: Hole, tables: &mut 
     let done = function.add_block(&function.results.clone());
     let mut results = function.param_values(done);
     let last = std::mem::replace(&mut results[result], first);
-    function.append_effect(done, Op::Fill(con, field), &[latest, last]);
+    function.append_effect(done, Op::Fill(con, field), &[latest, last, first]);
     function.blocks[done].exit = Exit::Return(results);
 
     for block in sites.iter().flat_map(|&site| [site, copies[site.index()]]) {
@@ -116,7 +116,7 @@ fn make_loop(function: &mut Function, sites: &[Block], hole: Hole, tables: &mut 
         function.blocks[block].insts.append(&mut insts);
         let object = function.append(block, Op::Reserve(con), &fields, ty);
         if block >= head {
-            function.append_effect(block, Op::Fill(con, field), &[latest, object]);
+            function.append_effect(block, Op::Fill(con, field), &[latest, object, first]);
         }
         args.extend([if block >= head { first } else { object }, object]);
         function.blocks[block].exit = Exit::Jump(head, args);

@@ -41,6 +41,17 @@ fun scan 0 = sum input | scan i = scan (i - 1) + scan 0
 fun main () = let val total = scan 1 + scan 2 in probe ("within main", total) end
 val () = main ()
 
+val chosen = list ()
+fun pick 0 = sum chosen | pick i = pick (i - 1) + pick 0
+val () =
+  if n > 5 then (probe ("in a branch", pick 1); probe ("later in that branch", pick 2))
+  else (probe ("in the other branch", 1); probe ("later in the other", 2); probe ("and last", 3))
+
+val skipped = list ()
+fun skip 0 = sum skipped | skip i = skip (i - 1) + skip 0
+val () = if n < 5 then probe ("in a branch not taken", skip 1 + skip 2) else ()
+val () = probe ("after a branch not taken", 0)
+
 val farewell = list ()
 val () = OS.Process.atExit (fn () => print ("at exit " ^ Int.toString (sum farewell) ^ "\n"))
 val () = probe ("before an uncaught exception", 0)
