@@ -1,7 +1,7 @@
 //! Reading and writing objects, with the write barrier.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, InstBuilder, types};
+use cranelift_codegen::ir::{self, InstBuilder, InstructionData, Opcode, types};
 use korma_runtime::abi::{ELEMENTS, NURSERY_ZONE, ZONE_MASK};
 use korma_ssa::{Con, Type, Value};
 
@@ -43,9 +43,25 @@ impl<'a> Emitter<'a> {
         let Some(&index) = operands.get(1) else {
             return Place { owner, number: 0, base, offset: 0 };
         };
-        let index = self.value(index);
-        let offset = self.scaled(index, self.contents(self.type_of(owner)).stride);
-        Place { owner, number: 0, base: self.ins().iadd(base, offset), offset: ELEMENTS as i32 }
+        let (index, stride) = (self.value(index), self.contents(self.type_of(owner)).stride);
+        let (index, near) = self.split_addend(index);
+        let scaled = self.scaled(index, stride);
+        let offset = ELEMENTS as i32 + i32::from(near) * stride as i32;
+        Place { owner, number: 0, base: self.ins().iadd(base, scaled), offset }
+    }
+
+    /// An index as another plus a small constant, which can go in the addressing mode.
+    fn split_addend(&self, mut index: ir::Value) -> (ir::Value, i8) {
+        let dfg = &self.cursor.func.dfg;
+        let definition = |value| dfg.value_def(value).inst().map(|inst| dfg.insts[inst]);
+        let mut addend = 0i8;
+        while let Some(InstructionData::Binary { opcode: Opcode::Iadd, args }) = definition(index)
+            && let Some(InstructionData::UnaryImm { imm, .. }) = definition(args[1])
+            && let Some(sum) = i8::try_from(imm.bits()).ok().and_then(|n| addend.checked_add(n))
+        {
+            (index, addend) = (args[0], sum);
+        }
+        (index, addend)
     }
 
     /// The object of a value that `con` built. A narrow tag comes off in the addressing mode.

@@ -101,6 +101,7 @@ impl Machine {
                 panic!("Cranelift refuses `{name}`: {error:?}\n{}", context.func);
             }
             optimize::repeat_constants(&mut context.func);
+            optimize::repeat_addresses(&mut context.func);
         }
         match context.compile(&*self.plain, control) {
             Ok(compiled) => Ok(finish(func, compiled, &emitted, shared.effects[func].preserves)),

@@ -51,3 +51,22 @@ pub fn repeat_constants(function: &mut ir::Function) {
         }
     }
 }
+
+/// Cranelift shares the address of a slot of the frame too, and where a load becomes the operand of
+/// another instruction, takes that address from a register. This has each such load make its own.
+pub fn repeat_addresses(function: &mut ir::Function) {
+    let mut cursor = FuncCursor::new(function);
+    while cursor.next_block().is_some() {
+        while let Some(load) = cursor.next_inst() {
+            let dfg = &cursor.func.dfg;
+            if let InstructionData::Load { arg, .. } = dfg.insts[load]
+                && let Some(shared) = dfg.value_def(arg).inst()
+                && let InstructionData::StackAddr { stack_slot, offset, .. } = dfg.insts[shared]
+            {
+                cursor.set_srcloc(cursor.func.srcloc(load));
+                let own = cursor.ins().stack_addr(ir::types::I64, stack_slot, offset);
+                cursor.func.dfg.inst_args_mut(load)[0] = own;
+            }
+        }
+    }
+}

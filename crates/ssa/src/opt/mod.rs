@@ -26,6 +26,7 @@ mod sink;
 mod split;
 mod stash;
 mod trmc;
+mod unroll;
 mod useless;
 
 pub use self::calls::constructions;
@@ -80,6 +81,8 @@ pub const PASSES: &[Pass] = &[
     pass("ranges", ranges::remove_checks),
     // Arms are cheap once their checks are gone.
     pass("choose", choose::convert_branches),
+    // Rounds are as small as they will get.
+    pass("unroll", unroll::unroll_loops),
     pass("sink", sink::sink),
     // The passes above take a top-level variable never to change.
     Pass { name: "release", run: release::release_statics, quick: true },

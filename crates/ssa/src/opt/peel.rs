@@ -56,7 +56,7 @@ pub fn peel_loops(program: &mut Program) {
 }
 
 /// The sorted blocks of each loop that holds no other.
-fn inner_loops(function: &Function, cfg: &Cfg) -> Vec<Vec<Block>> {
+pub fn inner_loops(function: &Function, cfg: &Cfg) -> Vec<Vec<Block>> {
     let loops = Loops::new(function, cfg);
     let mut bodies: SecondaryMap<Block, Vec<Block>> = SecondaryMap::new();
     for block in function.blocks.keys() {
@@ -112,17 +112,33 @@ fn count_invariants(function: &Function, tables: &Tables, cfg: &Cfg, body: &[Blo
 /// Sends the jumps that end `entries` to a copy of `body`, whose first block dominates the rest. An
 /// edge of the copy back to that block leads to the original.
 pub fn peel(function: &mut Function, body: &[Block], entries: &[Block], copies: &mut Copies) {
-    let first = copies.copy(function, body);
-    for &copy in &first {
-        function.blocks[copy].exit.for_each_successor_mut(|next| {
-            if let Ok(index @ 1..) = body.binary_search(next) {
-                *next = first[index];
-            }
+    let first = copy_round(function, body, body[0], copies);
+    redirect(function, entries, first[0]);
+}
+
+/// A copy of `body`, whose edges back to its first block lead to `next`.
+pub fn copy_round(
+    function: &mut Function,
+    body: &[Block],
+    next: Block,
+    copies: &mut Copies,
+) -> Vec<Block> {
+    let round = copies.copy(function, body);
+    for &copy in &round {
+        function.blocks[copy].exit.for_each_successor_mut(|to| match body.binary_search(to) {
+            Ok(0) => *to = next,
+            Ok(index) => *to = round[index],
+            Err(_) => {}
         });
     }
-    for &pred in entries {
-        if let Exit::Jump(target, _) = &mut function.blocks[pred].exit {
-            *target = first[0];
+    round
+}
+
+/// Sends the jumps that end `blocks` to `target`.
+pub fn redirect(function: &mut Function, blocks: &[Block], target: Block) {
+    for &block in blocks {
+        if let Exit::Jump(to, _) = &mut function.blocks[block].exit {
+            *to = target;
         }
     }
 }

@@ -23,6 +23,9 @@ impl Folder<'_> {
                 };
                 args.iter().zip(0..).all(taken).then_some(object)
             }
+            (Op::FloatBinary(FloatBinary::Add | FloatBinary::Mul), &[a @ Value::Const(_), b]) => {
+                b.var().map(|_| self.emit(op, &[b, a], ty))
+            }
             (Op::FloatBinary(FloatBinary::Div), &[a, b]) if ty == Type::F64 => {
                 // The reciprocal of a power of two is exact.
                 let divisor = f64::from_bits(self.tables.scalar(b)?);
