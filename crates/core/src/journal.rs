@@ -12,8 +12,6 @@ pub type ClassNumber = u32;
 #[derive(Clone, Default)]
 pub struct Journal {
     pub inlined: Vec<Inlined>,
-    /// The calls that have moved into the branches of their operators.
-    pub distributed: Vec<Span>,
     pub staged: Vec<Staged>,
     /// The curried functions that uncurrying has left as they were.
     pub curried: Vec<(Span, ClassNumber)>,

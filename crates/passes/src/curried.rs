@@ -165,7 +165,7 @@ pub fn param_like(program: &mut Program, model: Var, ty: Type) -> Var {
 pub fn eta_expand(program: &mut Program, exp: Exp, params: List<Var>) -> Exp {
     let span = program[exp].span;
     let body = program.relocate(exp);
-    apply_in_branches(program, body, &mut |program| {
+    apply_in_branches(program, body, None, &mut |program| {
         params.iter().map(|&param| program.use_var(param, span)).collect()
     });
     program[exp].kind = ExpKind::Fn(params, body);
@@ -173,24 +173,27 @@ pub fn eta_expand(program: &mut Program, exp: Exp, params: List<Var>) -> Exp {
 }
 
 /// Overwrites the function `exp` by its application, made at the end of each of its branches.
-/// `operands` makes the operands anew for each; they must be values.
+/// `operands` makes the operands anew for each; they must be values. The applications have the place
+/// of the `call` that they replace, or else each that of its operator.
 pub fn apply_in_branches(
     program: &mut Program,
     exp: Exp,
+    call: Option<Span>,
     operands: &mut impl FnMut(&mut Program) -> List<Exp>,
 ) {
     match program[exp].kind.clone() {
-        ExpKind::Let(_, body) => apply_in_branches(program, body, operands),
+        ExpKind::Let(_, body) => apply_in_branches(program, body, call, operands),
         ExpKind::If(_, yes, no) => {
-            [yes, no].into_iter().for_each(|branch| apply_in_branches(program, branch, operands))
+            [yes, no].into_iter().for_each(|arm| apply_in_branches(program, arm, call, operands))
         }
         ExpKind::Case(_, rules) => {
-            rules.iter().for_each(|rule| apply_in_branches(program, rule.body, operands))
+            rules.iter().for_each(|rule| apply_in_branches(program, rule.body, call, operands))
         }
         ExpKind::Raise(_) => {}
         _ => {
             let operator = program.relocate(exp);
             program[exp].kind = ExpKind::Apply(operator, operands(program));
+            program[exp].span = call.unwrap_or(program[exp].span);
         }
     }
     program[exp].ty = arrow_parts(program, program[exp].ty).1;

@@ -41,7 +41,6 @@ pub fn describe(evidence: &Evidence) -> Vec<Call> {
             describer.note(call, direct(vec![evidence.target(inlined.function)]));
         }
     }
-    evidence.journal.distributed.iter().for_each(|&call| describer.note(call, direct(Vec::new())));
     describer.sites();
     describer.absorbed();
 
@@ -59,6 +58,15 @@ fn written_calls(evidence: &Evidence, span: Option<Span>, operator: Option<Span>
     let by_span = span.and_then(|span| evidence.source.applications.get(&span));
     let by_operator = operator.and_then(|operator| evidence.source.operators.get(&operator));
     by_span.into_iter().chain(by_operator.filter(|&it| Some(it) != by_span)).copied().collect()
+}
+
+/// The call `List.nth (fs, n) x`, given the place of `List.nth`. A library function that asks for no
+/// function calls none, unless it has taken over the call of its result.
+fn call_of_result(evidence: &Evidence, span: Span) -> Option<Span> {
+    let mention = evidence.source.mentions.get(&span)?;
+    let known = mention.function.filter(|known| !known.takes_function)?;
+    let is_called = evidence.source.calls.contains_key(&mention.whole);
+    (is_called && !evidence.is_own(known.span)).then_some(mention.whole)
 }
 
 fn new_call(evidence: &Evidence, span: Span, operator: Span) -> Call {
@@ -81,7 +89,8 @@ impl Describer<'_> {
     /// A call that the source does not show, such as one in library code, counts if it is a choice.
     fn note(&mut self, span: Span, outcome: Outcome) {
         let evidence = self.evidence;
-        let span = evidence.source.applications.get(&span).copied().unwrap_or(span);
+        let written = evidence.source.applications.get(&span).copied();
+        let span = written.or_else(|| call_of_result(evidence, span)).unwrap_or(span);
         if outcome.dispatch == Dispatch::Choice && evidence.is_own(span) {
             self.calls.entry(span).or_insert_with(|| {
                 let mention = evidence.source.mentions.get(&span);

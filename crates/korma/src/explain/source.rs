@@ -54,6 +54,8 @@ pub struct Mention {
 pub struct Known {
     pub span: Span,
     pub arity: usize,
+    /// The declared type of some parameter has an arrow in it.
+    pub takes_function: bool,
 }
 
 impl Source {
@@ -118,7 +120,8 @@ impl Survey<'_> {
                 }
                 // The library's functions are its own business, however it defines them.
                 (&PatKind::Var(var, None), _) if program[var].origin == Origin::Basis => {
-                    self.known.insert(var, Known { span: program[exp].span, arity: usize::MAX });
+                    let span = program[exp].span;
+                    self.known.insert(var, Known { span, arity: usize::MAX, takes_function: true });
                 }
                 _ => {
                     program
@@ -138,8 +141,10 @@ impl Survey<'_> {
     }
 
     fn declare(&mut self, var: Var, lambda: Exp) {
-        let arity = self.lambdas(lambda).len();
-        self.known.insert(var, Known { span: self.program[lambda].span, arity });
+        let (program, lambdas) = (self.program, self.lambdas(lambda));
+        let takes_function = lambdas.iter().any(|it| program.types.has_arrow(program[it.1].ty));
+        let (span, arity) = (program[lambda].span, lambdas.len());
+        self.known.insert(var, Known { span, arity, takes_function });
     }
 
     /// `lambda`, and those that follow it after nothing but a pattern.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::sandbox::{Sandbox, repository};
 
@@ -51,6 +51,41 @@ fn inputs_and_outputs() {
 
 /// Follows a program that has a list `all` of functions on integers.
 const CALL_ALL: &str = "val () = app (fn f => print (Int.toString (f n))) all";
+
+/// The report on `program`, which may use a number `n` that the optimizer does not know.
+fn report_on(program: &str) -> Value {
+    let text = format!("val n = length (CommandLine.arguments ())\n{program}");
+    report(&Sandbox::with(&[("a.sml", &text)]), "a.sml")
+}
+
+fn each<'a>(list: &'a Value, field: &str) -> Vec<&'a Value> {
+    list.as_array().unwrap().iter().map(|item| &item[field]).collect()
+}
+
+#[test]
+fn a_call_of_a_result_is_one_call() {
+    for (call, dispatch) in [
+        ("hd fs n", "choice"),
+        ("first fs n", "choice"),
+        ("List.nth (fs, n) 5", "choice"),
+        ("List.nth (fs, n) 5 + length (List.nth ([fs, []], n))", "choice"),
+        ("valOf (List.find (fn _ => true) fs) 5", "choice"),
+        ("(if n > 0 then a else b) n", "direct"),
+    ] {
+        let report = report_on(&format!(
+            "fun a x = x + 1  fun b x = x * 2  fun first (x :: _) = x | first [] = raise Empty
+             val fs = List.tabulate (n + 9, fn i => if i mod 3 = n then a else b)
+             val () = print (Int.toString ({call}))"
+        ));
+        let calls = &report["calls"];
+        assert_eq!(each(calls, "dispatch"), [dispatch], "{call}");
+        assert_eq!(each(&calls[0]["targets"], "name"), ["a", "b"], "{call}");
+        assert_eq!(
+            (&calls[0]["place"]["line"], &calls[0]["inLibrary"]),
+            (&json!(4), &json!(false))
+        );
+    }
+}
 
 #[test]
 fn rarer_reasons() {

@@ -157,8 +157,7 @@ impl Reducer<'_> {
     }
 
     fn apply(&mut self, call: Exp, operator: Exp, operands: &[Exp], out: &mut Vec<Dec>) -> Exp {
-        if self.push_into_branches(operator, operands) {
-            self.program.record(|program, journal| journal.distributed.push(program[call].span));
+        if self.push_into_branches(call, operator, operands) {
             return self.head(operator, out);
         }
         let operator = self.head(operator, out);
@@ -259,7 +258,7 @@ impl Reducer<'_> {
     }
 
     /// Turns `(if c then f else g) x` into `if c then f x else g x`, in the place of `operator`.
-    fn push_into_branches(&mut self, operator: Exp, operands: &[Exp]) -> bool {
+    fn push_into_branches(&mut self, call: Exp, operator: Exp, operands: &[Exp]) -> bool {
         let branches = |kind: &ExpKind| matches!(kind, ExpKind::If(..) | ExpKind::Case(..));
         let mut last = operator;
         while let ExpKind::Let(_, body) = self.program[last].kind {
@@ -272,7 +271,7 @@ impl Reducer<'_> {
         }
         let program = &mut *self.program;
         let mut copies = 0;
-        apply_in_branches(program, operator, &mut |program| {
+        apply_in_branches(program, operator, Some(program[call].span), &mut |program| {
             copies += 1;
             operands.iter().map(|&atom| program.exps.push(program[atom].clone())).collect()
         });
