@@ -197,7 +197,19 @@ impl<'a> Evidence<'a> {
         };
         let callee = lambda.callee.filter(|_| is_variable);
         let named = callee.and_then(|var| self.recorder.lambdas.get(&var));
-        self.function_at(named.copied().unwrap_or(lambda.span))
+        self.function_at(named.copied().unwrap_or_else(|| self.place(lambda)))
+    }
+
+    /// Where the user's text has `lambda`. All that is inlined into `foldl` has the place of that
+    /// name, so in `foldl (op o) f fs` only its parameter tells that the closure is of `op o`.
+    pub fn place(&self, lambda: &Lambda) -> Span {
+        let operand = || {
+            let whole = self.source.mentions.get(&lambda.span)?.whole;
+            let param = *self.params(lambda).1.first()?;
+            let (maker, _) = self.source.library_value(self.core[param].span)?;
+            self.source.library_operands.get(&maker)?.iter().copied().find(|&it| whole.contains(it))
+        };
+        operand().unwrap_or(lambda.span)
     }
 
     pub fn is_applied(&self, span: Span) -> bool {

@@ -115,7 +115,8 @@ impl Describer<'_> {
         let lambdas = &evidence.journal.lambdas;
         for (index, lambda) in lambdas.iter().enumerate() {
             let only_waits = lambdas.get(index + 1).is_some_and(|next| next.is_inner);
-            if let (Some(id), Some(var)) = (self.with_code_at(lambda.span), evidence.code(lambda))
+            if let (Some(id), Some(var)) =
+                (self.with_code_at(evidence.place(lambda)), evidence.code(lambda))
                 && let Some(code) = evidence.executable.code.get(&var)
                 && !only_waits
                 && (evidence.wrapped(lambda).is_none()

@@ -75,7 +75,8 @@ impl Writer<'_> {
                 ClosureKind::Environment => "environment",
             },
             "place": self.place(closure.span),
-            "captures": closure.captures,
+            "captures": closure.captures.names,
+            "libraryCaptures": closure.captures.of_library,
             "bytes": closure.bytes,
             "repeated": closure.repeated,
         })
@@ -110,7 +111,7 @@ fn instance(instance: &Instance) -> Value {
         "type": instance.ty,
         "arity": instance.arity,
         "partial": instance.is_rest,
-        "lifted": instance.lifted,
+        "lifted": instance.lifted.names,
         "fate": instance.fate.word(),
         "callsItself": instance.calls_itself,
     })

@@ -96,10 +96,17 @@ pub struct Instance {
     /// How many arguments it takes in one call, without the lifted variables.
     pub arity: usize,
     /// The variables from around it that it takes as parameters.
-    pub lifted: Vec<String>,
+    pub lifted: Variables,
     pub fate: Fate,
     /// It is recursive in the executable, and so takes stack.
     pub calls_itself: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Variables {
+    pub names: Vec<String>,
+    /// How many more there are, which only inlined code of the library names.
+    pub of_library: usize,
 }
 
 /// A clone of a higher-order function, which calls some of its operands directly.
@@ -124,7 +131,7 @@ pub struct Closure {
     /// Where it is made.
     pub span: Span,
     pub kind: ClosureKind,
-    pub captures: Vec<String>,
+    pub captures: Variables,
     /// What making it takes from the heap; 0 if it is a constant, a tag or its bare variables.
     pub bytes: u32,
     /// A loop or a recursion leads to its allocation.

@@ -5,7 +5,7 @@ use korma_core::journal::Lambda;
 use korma_core::{Origin, Span, Var};
 
 use super::evidence::Evidence;
-use super::model::Target;
+use super::model::{Target, Variables};
 
 /// How many characters of its text name an expression.
 const LONGEST_EXCERPT: usize = 32;
@@ -43,13 +43,16 @@ impl Evidence<'_> {
 
     /// What the text of `lambda` calls `vars`. After inlining they may be a caller's, or the
     /// library's.
-    pub fn variables(&self, lambda: &Lambda, vars: &[Var]) -> Vec<String> {
-        let names = vars.iter().map(|&var| self.variable(lambda, var));
-        names.collect::<IndexSet<String>>().into_iter().collect()
+    pub fn variables(&self, lambda: &Lambda, vars: &[Var]) -> Variables {
+        let names: Vec<_> = vars.iter().filter_map(|&var| self.variable(lambda, var)).collect();
+        let of_library = vars.len() - names.len();
+        Variables { names: IndexSet::<String>::from_iter(names).into_iter().collect(), of_library }
     }
 
-    fn variable(&self, lambda: &Lambda, var: Var) -> String {
+    /// Nothing if only the library's code names it.
+    fn variable(&self, lambda: &Lambda, var: Var) -> Option<String> {
         let (data, uses) = (&self.core[var], self.uses.get(&var).map_or(&[][..], Vec::as_slice));
+        let uses: Vec<&Span> = uses.iter().filter(|&&span| self.is_own(span)).collect();
         let used = |span: &Span| self.source.variables[span].to_string();
         let parameter = || {
             let callee = self.named.get(&lambda.callee?)?;
@@ -57,15 +60,18 @@ impl Evidence<'_> {
             let param = *callee.params.get(index)?;
             // A function that passes its parameter on to itself can tell no more.
             let is_other = callee.exp != lambda.exp && lambda.name.is_none();
-            (is_other && self.is_own(self.core[param].span)).then(|| self.variable(callee, param))
+            (is_other && self.is_own(self.core[param].span))
+                .then(|| self.variable(callee, param))?
         };
-        let inside = uses.iter().find(|&&span| lambda.span.contains(span));
-        inside.map(used).or_else(parameter).unwrap_or_else(|| match uses.first() {
-            Some(span) if data.origin != Origin::Source => used(span),
-            _ if data.origin == Origin::Generated && self.is_own(data.span) => {
-                self.name(self.function_at(data.span))
+        let inside = uses.iter().copied().find(|&&span| lambda.span.contains(span));
+        let is_inlined_with_it = data.span == lambda.span && self.library_name(data.span).is_some();
+        inside.map(used).or_else(parameter).or_else(|| match (data.origin, uses.first()) {
+            (Origin::Source, _) => Some(data.name.to_string()),
+            (_, Some(span)) => Some(used(span)),
+            (Origin::Generated, None) if self.is_own(data.span) && !is_inlined_with_it => {
+                Some(self.name(self.function_at(data.span)))
             }
-            _ => data.name.to_string(),
+            _ => None,
         })
     }
 

@@ -198,7 +198,8 @@ impl<'a> Reasons<'a> {
 
     /// Why the function at `span` has no clone that knows its operand, if it has none.
     fn uncloned(&self, span: Span) -> Option<Miss> {
-        let name = self.evidence.target(span).name;
+        let library = self.evidence.library_name(span);
+        let name = library.map_or_else(|| self.evidence.target(span).name, String::from);
         let (reason, cause) = if !self.evidence.recorder.passes.contains(&"specialize") {
             (format!("this build makes no clones of `{name}`"), Span::NONE)
         } else if self.over_budget.contains(&span) {
@@ -208,7 +209,8 @@ impl<'a> Reasons<'a> {
                 mark.map_or(span, |it| it.1),
             )
         } else {
-            (format!("`{name}` passes itself another function"), *self.varying.get(&span)?)
+            let part = if library.is_some() { "a loop in the library's " } else { "" };
+            (format!("{part}`{name}` passes itself another function"), *self.varying.get(&span)?)
         };
         Some(self.miss(MissKind::NotSpecialized, reason, cause))
     }
@@ -237,7 +239,13 @@ impl<'a> Reasons<'a> {
             Through::Constructor(con) => format!("stored in `{}`", evidence.core[con].name),
             Through::Branches => "chosen by the branches".into(),
             Through::Operand(Some(var)) if evidence.recorder.lambdas.contains_key(&var) => {
-                format!("passed to `{}`", evidence.target(evidence.lambda_of(var)).name)
+                let callee = evidence.lambda_of(var);
+                match evidence.library_name(callee) {
+                    // A function inside inlined library code, which the user has never heard of.
+                    Some(_) if callee == passage.span => "passed on".into(),
+                    Some(name) => format!("passed to `{name}`"),
+                    None => format!("passed to `{}`", evidence.target(callee).name),
+                }
             }
             Through::Operand(_) => "passed to a function value".into(),
         };

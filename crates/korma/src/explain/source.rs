@@ -24,6 +24,8 @@ pub struct Source {
     pub partials: FxHashMap<Span, Vec<Span>>,
     /// The first use of each function that applies it to nothing.
     pub passed: FxHashMap<Span, Span>,
+    /// The user's own such uses of each value of the Basis Library.
+    pub library_operands: FxHashMap<Span, Vec<Span>>,
     /// The uses of variables, but for the names of functions.
     pub variables: FxHashMap<Span, Symbol>,
     /// The other variables that a `val` declares, each with its expression.
@@ -223,6 +225,10 @@ impl Survey<'_> {
         match (&program[head].kind, function) {
             (_, Some(known)) if spine.is_empty() => {
                 self.source.passed.entry(known.span).or_insert(whole);
+                let library = self.source.library_value(known.span);
+                if let Some((value, _)) = library.filter(|_| self.is_own(whole)) {
+                    self.source.library_operands.entry(value).or_default().push(whole);
+                }
             }
             (_, Some(known)) if (1..known.arity).contains(&spine.len()) => {
                 self.source.partials.entry(known.span).or_default().push(whole);

@@ -4,7 +4,7 @@ use korma_syntax::Span;
 use rustc_hash::FxHashSet;
 
 use super::model::{Call, Closure, ClosureKind, Dispatch, Fact, Fate, Function, FunctionKind};
-use super::model::{Instance, Miss, MissKind, Report, Specialization, Target};
+use super::model::{Instance, Miss, MissKind, Report, Specialization, Target, Variables};
 
 /// A longer list is cut short.
 const MOST_LISTED: usize = 6;
@@ -29,6 +29,14 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
 
 fn quoted(names: &[String]) -> String {
     list(names.iter().map(|name| format!("`{name}`")))
+}
+
+/// Nothing if there are none.
+fn variables(Variables { names, of_library }: &Variables) -> Option<String> {
+    let others =
+        (*of_library > 0).then(|| format!("{} from library code", count(*of_library, "value")));
+    Some(list(names.iter().map(|name| format!("`{name}`")).chain(others)))
+        .filter(|it| !it.is_empty())
 }
 
 fn fact(text: impl Into<String>) -> Fact {
@@ -236,10 +244,8 @@ impl Report {
             ClosureKind::Partial => "partial application",
             ClosureKind::Environment => "environment",
         };
-        let holding = match closure.captures.is_empty() {
-            true => String::new(),
-            false => format!(", holding {}", quoted(&closure.captures)),
-        };
+        let holding = variables(&closure.captures).map(|all| format!(", holding {all}"));
+        let holding = holding.unwrap_or_default();
         let text = match (closure.bytes, closure.repeated) {
             (0, _) => format!("its {what} takes nothing from the heap{holding}"),
             (bytes, true) => format!("its {what} takes {bytes} bytes each time{holding}"),
@@ -267,8 +273,8 @@ fn shape(function: &Function, instance: &Instance) -> String {
         }
         (before, after) => format!("arity {before} in the source, {after} after optimization"),
     };
-    match instance.lifted.is_empty() {
-        true => arity,
-        false => format!("{arity}; lifted, with {} passed in", quoted(&instance.lifted)),
+    match variables(&instance.lifted) {
+        None => arity,
+        Some(lifted) => format!("{arity}; lifted, with {lifted} passed in"),
     }
 }

@@ -88,6 +88,27 @@ fn a_call_of_a_result_is_one_call() {
 }
 
 #[test]
+fn inlined_library_code_is_told_in_the_users_words() {
+    let report = report_on(
+        "val fs = List.tabulate (n + 9, fn i => fn y => y + i)
+         val chain = foldl (op o) (fn y => y) fs
+         val () = print (Int.toString (chain 0))",
+    );
+    let functions = report["functions"].as_array().unwrap();
+    let composed = functions.iter().find(|it| it["kind"] == "derived").unwrap();
+    assert_eq!(composed["name"], "op o");
+    assert_ne!(composed["fate"], "removed");
+    assert_eq!(each(&composed["closures"], "captures"), [&json!([])]);
+    assert_eq!(each(&composed["closures"], "libraryCaptures"), [2]);
+    let allocated = "allocated: it must be told apart from other closures, and is passed on by `foldl` at a.sml:3";
+    assert_eq!(each(&composed["missed"], "message"), [allocated]);
+    let choice = &report["calls"][0];
+    assert_eq!(each(&choice["targets"], "name"), ["op o", "fn y => y"]);
+    let varying = "not specialized: a loop in the library's `foldl` passes itself another function at a.sml:3";
+    assert_eq!(each(&choice["missed"], "message"), [varying]);
+}
+
+#[test]
 fn rarer_reasons() {
     let doubling = (1..16).map(|level| {
         let below = format!("f{} g", level - 1);
