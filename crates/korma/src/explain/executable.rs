@@ -79,10 +79,12 @@ impl Executable {
         Ok(found)
     }
 
-    pub fn fate(&self, function: Var) -> Fate {
+    /// A function that is not recursive jumps back too, if a choice in it may lead to itself. That is
+    /// no loop of the user's.
+    pub fn fate(&self, function: Var, is_recursive: bool) -> Fate {
         match self.code.get(&function) {
             None => Fate::Removed,
-            Some(Code { loops: true, .. }) => Fate::Loop,
+            Some(Code { loops: true, .. }) if is_recursive => Fate::Loop,
             Some(Code { stands_alone: true, .. }) => Fate::Compiled,
             Some(_) => Fate::Inlined,
         }

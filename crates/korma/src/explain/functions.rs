@@ -5,6 +5,7 @@ use korma_core::{Span, TypeKind, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::{Evidence, distinct};
+use super::executable::Code;
 use super::model::{Closure, ClosureKind, Fate, Function, FunctionId, FunctionKind};
 use super::model::{Instance, LibraryClosure, Specialization};
 use super::reasons::Reasons;
@@ -14,13 +15,18 @@ struct Describer<'a> {
     functions: Vec<Function>,
     /// The calls of each function of the first-order program.
     callers: FxHashMap<Var, Vec<Span>>,
+    /// The apply functions that choose among several closures.
+    choosers: FxHashSet<Var>,
 }
 
 pub fn describe(evidence: &Evidence) -> (Vec<Function>, Vec<LibraryClosure>) {
+    let arms: FxHashSet<&Var> = evidence.arms.values().collect();
+    let applies = evidence.journal.applies.iter().map(|it| it.1);
     let mut describer = Describer {
         evidence,
         functions: (0..evidence.listed.len()).map(|id| as_written(evidence, id)).collect(),
         callers: FxHashMap::default(),
+        choosers: applies.filter(|apply| !arms.contains(apply)).collect(),
     };
     for site in &evidence.remains.sites {
         describer.callers.entry(site.callee).or_default().push(site.span);
@@ -123,7 +129,7 @@ impl Describer<'_> {
                     || self.functions[id].kind == FunctionKind::Derived)
                 && seen.insert((id, var))
             {
-                let instance = self.instance(lambda, var, code.calls_itself);
+                let instance = self.instance(lambda, var, code);
                 let (function, span) = (&mut self.functions[id], evidence.listed[id]);
                 function.fate = function.fate.max(instance.fate);
                 function.instances.push(instance);
@@ -136,7 +142,7 @@ impl Describer<'_> {
         }
     }
 
-    fn instance(&self, lambda: &Lambda, code: Var, calls_itself: bool) -> Instance {
+    fn instance(&self, lambda: &Lambda, var: Var, code: &Code) -> Instance {
         let (evidence, core) = (self.evidence, self.evidence.core);
         let TypeKind::Arrow(params, result) = &core.types[lambda.ty] else {
             unreachable!("a lambda is a function")
@@ -145,13 +151,16 @@ impl Describer<'_> {
         let early = evidence.params(lambda).0;
         let late = if lambda.name.is_some() { &lambda.captured[..] } else { &[] };
         let params = &params[early.len()..];
+        let returns_to_itself = code.loops || code.calls_itself;
+        let is_recursive = returns_to_itself && evidence.remains.is_recursive(var, &self.choosers);
         Instance {
             is_rest: evidence.is_partial(lambda),
             ty: korma_core::show_signature(core, params, *result),
             arity: params.len(),
             lifted: evidence.variables(lambda, &[early, late].concat()),
-            fate: evidence.executable.fate(code),
-            calls_itself,
+            fate: evidence.executable.fate(var, is_recursive),
+            calls_itself: code.calls_itself,
+            reenters: returns_to_itself && !is_recursive,
         }
     }
 

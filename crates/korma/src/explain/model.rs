@@ -100,6 +100,8 @@ pub struct Instance {
     pub fate: Fate,
     /// It is recursive in the executable, and so takes stack.
     pub calls_itself: bool,
+    /// It calls or jumps to itself, but only by way of a choice among function values.
+    pub reenters: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! What the first-order program says: which calls are left, and where closures are made.
 
 use korma_core::{Dec, Exp, ExpKind, Program, Span, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::executable::Executable;
 
@@ -9,6 +9,8 @@ use super::executable::Executable;
 pub struct Remains {
     /// The calls, but for those in functions that the executable has lost.
     pub sites: Vec<Site>,
+    /// The functions that each function names.
+    callees: FxHashMap<Var, Vec<Var>>,
     /// How often the argument of each constructor is made. Equal closures share a constructor, so
     /// the executable cannot tell that of each.
     pub makings: FxHashMap<Exp, Frequency>,
@@ -43,10 +45,28 @@ impl Remains {
             for binding in bindings.iter() {
                 let is_left = executable.code.contains_key(&binding.var);
                 let frequency = if is_left { Frequency::Any } else { Frequency::Never };
+                let first = remains.sites.len();
                 remains.read(core, binding.lambda, frequency);
+                let callees = remains.sites[first..].iter().map(|site| site.callee);
+                remains.callees.insert(binding.var, callees.collect());
             }
         }
         remains
+    }
+
+    /// Whether `function` can reach itself without a call of any of the `choosers`.
+    pub fn is_recursive(&self, function: Var, choosers: &FxHashSet<Var>) -> bool {
+        let (mut pending, mut seen) = (vec![function], FxHashSet::default());
+        while let Some(caller) = pending.pop() {
+            let callees = self.callees.get(&caller).into_iter().flatten();
+            for &callee in callees.filter(|callee| !choosers.contains(callee)) {
+                if callee == function {
+                    return true;
+                }
+                pending.extend(seen.insert(callee).then_some(callee));
+            }
+        }
+        false
     }
 
     fn read(&mut self, core: &Program, root: Exp, frequency: Frequency) {

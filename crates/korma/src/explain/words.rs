@@ -186,8 +186,11 @@ impl Report {
         if function.instances.len() > 1 {
             facts.insert(1, fact(format!("has {} copies", function.instances.len())));
         }
-        if function.instances.iter().any(|instance| instance.calls_itself) {
+        if function.instances.iter().any(|it| it.calls_itself && !it.reenters) {
             facts.push(fact("has a call of itself that takes stack"));
+        }
+        if function.instances.iter().any(|instance| instance.reenters) {
+            facts.push(fact("may reach itself through a call of a function value"));
         }
         if let Some(&first) = function.inlined_at.first() {
             let mut lines: Vec<String> =

@@ -109,6 +109,16 @@ fn inlined_library_code_is_told_in_the_users_words() {
 }
 
 #[test]
+fn only_a_recursive_function_becomes_a_loop() {
+    let regex = repository().join("crates/korma/tests/acceptance/bench/regex.sml");
+    let line = format!("korma explain --function satisfy '{}'", regex.display());
+    let out = Sandbox::with(&[]).run(&line).out;
+    assert!(out.starts_with("function: `satisfy`: compiled as a function\n"), "{out}");
+    assert!(out.contains("may reach itself through a call of a function value"), "{out}");
+    assert!(!out.contains("became a loop") && !out.contains("a call of itself"), "{out}");
+}
+
+#[test]
 fn rarer_reasons() {
     let doubling = (1..16).map(|level| {
         let below = format!("f{} g", level - 1);
