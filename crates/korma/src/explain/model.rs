@@ -19,8 +19,8 @@ pub struct Report {
     pub calls: Vec<Call>,
     /// The closures that the Basis Library's own code allocates.
     pub library: Vec<LibraryClosure>,
-    /// The other variables that a `val` declares, as in `val f = g o h`, each with its expression.
-    pub values: Vec<(Symbol, Span)>,
+    /// The other variables that a `val` declares, as in `val f = g o h`.
+    pub values: Vec<Value>,
     pub modules: Vec<Module>,
     /// The program as elaborated and after each paper's pass. Empty unless the page is wanted.
     pub stages: Vec<Stage>,
@@ -31,6 +31,13 @@ impl Report {
     pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
         self.sources.files().filter(|file| !file.is_library && !file.name.ends_with(".mlb"))
     }
+}
+
+pub struct Value {
+    pub name: Symbol,
+    pub declared_at: Span,
+    /// Its expression, or the function that it renames.
+    pub text: Span,
 }
 
 pub struct Stage {

@@ -1,6 +1,7 @@
 //! The part of a report that `--function` asks for.
 
 use korma_syntax::Span;
+use rustc_hash::FxHashSet;
 
 use super::model::{Call, Function, FunctionId, FunctionKind, Report};
 use crate::Error;
@@ -28,39 +29,33 @@ impl Report {
         Ok(selection)
     }
 
-    /// The name and the text of each function, and of each other value.
-    fn declarations(&self) -> impl Iterator<Item = (&str, Span)> {
+    /// The name, the place and the text of each function, and of each other value.
+    fn declarations(&self) -> impl Iterator<Item = (&str, Span, Span)> {
         let named = self.functions.iter().filter(|function| function.kind == FunctionKind::Named);
-        let values = self.values.iter().map(|&(name, span)| (name.as_str(), span));
-        named.map(|function| (function.name.as_str(), function.span)).chain(values)
+        let values = self.values.iter().map(|it| (it.name.as_str(), it.declared_at, it.text));
+        named.map(|function| (function.name.as_str(), function.mark, function.span)).chain(values)
     }
 
     fn declarations_of(&self, path: &str) -> Vec<Span> {
-        let mut parts = path.rsplit('.');
-        let name = parts.next().unwrap_or(path);
-        let mut found: Vec<Span> =
-            self.declarations().filter(|it| it.0 == name).map(|it| it.1).collect();
-        for structure in parts {
-            let bodies = self.bodies_of(structure);
-            let is_inside = |span: &Span| bodies.iter().any(|body| body.contains(*span));
-            // A structure may also have its function from elsewhere, as by `open`.
-            if bodies.is_empty() || found.iter().any(is_inside) {
-                found.retain(is_inside);
-            }
-        }
-        found
+        let mut parts = path.split('.');
+        let name = parts.next_back().unwrap_or(path);
+        let mut scope = vec![Span { start: 0, end: u32::MAX }];
+        parts.for_each(|structure| scope = self.bodies_of(structure, &scope));
+        let found = self.declarations().filter(|it| it.0 == name && is_inside(it.1, &scope));
+        found.map(|it| it.2).collect()
     }
 
-    /// The text of the modules called `name`, and of those that they are made of.
-    fn bodies_of(&self, name: &str) -> Vec<Span> {
-        let (mut names, mut bodies, mut done) = (vec![name], Vec::new(), 0);
-        while let Some(&name) = names.get(done) {
-            for module in self.modules.iter().filter(|module| module.name.as_str() == name) {
-                bodies.push(module.body);
-                let other = module.made_of.map(|other| other.as_str());
-                names.extend(other.filter(|other| !names.contains(other)));
+    /// The text of the modules in `scope` that are called `name`, and of those that they are made of.
+    fn bodies_of(&self, name: &str, scope: &[Span]) -> Vec<Span> {
+        let all = self.modules.iter();
+        let named = all.clone().filter(|it| it.name.as_str() == name && is_inside(it.body, scope));
+        let (mut pending, mut seen) = (Vec::from_iter(named), FxHashSet::default());
+        let mut bodies = Vec::new();
+        while let Some(module) = pending.pop() {
+            bodies.push(module.body);
+            for &part in module.made_of.iter().filter(|&&part| seen.insert(part)) {
+                pending.extend(all.clone().filter(|other| other.name == part));
             }
-            done += 1;
         }
         bodies
     }
@@ -70,9 +65,16 @@ impl Report {
         // Any two short names are near each other.
         let names = self.declarations().map(|it| it.0).filter(|it| it.len().min(name.len()) > 2);
         let advice = match crate::driver::nearest(name, names) {
+            _ if !self.declarations_of(name).is_empty() => {
+                format!("\n`--function {name}` shows those of any structure")
+            }
             Some(other) => format!("; did you mean `{other}`?"),
             None => "\n`--function` takes a name that your own code declares".into(),
         };
         Error::Usage(format!("the program declares no function `{path}`{advice}"))
     }
+}
+
+fn is_inside(span: Span, bodies: &[Span]) -> bool {
+    bodies.iter().any(|body| body.contains(span))
 }

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 use korma_core::{Dec, Exp, ExpKind, Origin, PatKind, Program, Span, Symbol, TypeKind, Var};
 use rustc_hash::FxHashMap;
 
+use super::model::Value;
+
 #[derive(Default)]
 pub struct Source {
     pub functions: BTreeMap<Span, Written>,
@@ -28,8 +30,8 @@ pub struct Source {
     pub library_operands: FxHashMap<Span, Vec<Span>>,
     /// The uses of variables, but for the names of functions.
     pub variables: FxHashMap<Span, Symbol>,
-    /// The other variables that a `val` declares, each with its expression.
-    pub values: Vec<(Symbol, Span)>,
+    /// The other variables that a `val` declares.
+    pub values: Vec<Value>,
     /// The top-level values of the Basis Library, with their names.
     library: BTreeMap<Span, Symbol>,
 }
@@ -138,7 +140,8 @@ impl Survey<'_> {
     /// A datatype may hide a function from the type, as a parser's often does, so any value counts.
     fn name_value(&mut self, var: Var, value: Span) {
         if self.program[var].origin == Origin::Source && self.is_own(value) {
-            self.source.values.push((self.program[var].name, value));
+            let (name, declared_at) = (self.program[var].name, self.program[var].span);
+            self.source.values.push(Value { name, declared_at, text: value });
         }
     }
 

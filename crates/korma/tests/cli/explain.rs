@@ -13,6 +13,10 @@ structure Tree = struct fun size n = n end
 structure Both = struct open Tree end
 val twice = (fn x => x + 1) o Tree.size
 val () = print (Int.toString (twice (Names.size (CommandLine.arguments ()))))
+functor Extend (Base : sig val size : int -> int end) = struct open Base end
+structure Outer = struct structure Inner = Extend (Tree) end
+structure Alias = struct val size = Names.size end
+structure Other = struct fun other x = x end
 ";
 
 fn report(sandbox: &Sandbox, arguments: &str) -> Value {
@@ -31,7 +35,12 @@ fn a_function_is_chosen_by_its_name_and_structure() {
     assert_eq!(lines("size"), [1, 3]);
     assert_eq!(lines("Names.size"), [1]);
     assert_eq!(lines("Tree.size"), [3]);
-    assert_eq!(lines("Both.size"), [1, 3]);
+    assert_eq!(lines("Both.size"), [3]);
+    assert_eq!(lines("Outer.Inner.size"), [3]);
+    assert_eq!(lines("Alias.size"), [1]);
+    for path in ["Other.size", "Other.Inner.size"] {
+        sandbox.fails(&format!("korma explain --function {path} a.sml"), 2, "declares no function");
+    }
     assert_eq!(lines("twice"), [5]);
     sandbox.fails("korma explain --function sise a.sml", 2, "did you mean `size`?");
     sandbox.fails("korma explain --function String.size a.sml", 2, "no function `String.size`");
