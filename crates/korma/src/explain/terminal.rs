@@ -5,7 +5,7 @@ use korma_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::evidence::distinct;
-use super::model::{Call, Closure, Fact, Function, FunctionId, Miss, Report};
+use super::model::{Call, Closure, Fact, Function, FunctionId, FunctionKind, Miss, Report};
 use super::selection::Selection;
 use super::words::{count, list};
 
@@ -21,9 +21,14 @@ struct Entry {
 
 /// The summary, and then what still costs something: first the closures that are made repeatedly.
 pub fn costs(report: &Report, colour: bool) -> String {
-    let is_repeated = |function: &&Function| function.allocations().any(|it| it.repeated);
-    let costly = report.functions.iter().filter(|function| function.is_costly());
-    let (repeated, once): (Vec<_>, Vec<_>) = costly.partition(is_repeated);
+    let mut closures: IndexMap<_, Vec<&Function>> = IndexMap::new();
+    for function in report.functions.iter().filter(|function| function.is_costly()) {
+        closures.entry((function.is_repeated(), likeness(function))).or_default().push(function);
+    }
+    // An entry tells only of its first function, which is a poor bargain for a pair.
+    let groups =
+        closures.values().flat_map(|all| all.chunks(if all.len() > 2 { all.len() } else { 1 }));
+    let (repeated, once): (Vec<_>, Vec<_>) = groups.partition(|alike| alike[0].is_repeated());
     let mut choices: IndexMap<_, Vec<&Call>> = IndexMap::new();
     for call in report.calls.iter().filter(|call| call.is_costly()) {
         let library = call.in_library.then(|| report.sources.text(call.mark));
@@ -33,12 +38,12 @@ pub fn costs(report: &Report, colour: bool) -> String {
     let hidden = (repeated.len() + choices.len() + once.len()).saturating_sub(MOST_SHOWN);
     // However many closures there are, some of the choices are seen.
     let room = MOST_SHOWN - choices.len().min(MOST_SHOWN / 2);
-    let repeated = sample(report, repeated, room, |function| function.mark);
+    let repeated = sample(report, repeated, room, |alike| alike[0].mark);
     let choices = sample(report, choices, MOST_SHOWN - repeated.len(), |alike| alike[0].mark);
-    let once = sample(report, once, MOST_SHOWN - repeated.len() - choices.len(), |it| it.mark);
-    let entries = (repeated.iter().map(|function| allocation(report, function)))
+    let once = sample(report, once, MOST_SHOWN - repeated.len() - choices.len(), |it| it[0].mark);
+    let entries = (repeated.iter().map(|alike| allocations(report, alike)))
         .chain(choices.iter().map(|alike| choice(report, alike)))
-        .chain(once.iter().map(|function| allocation(report, function)));
+        .chain(once.iter().map(|alike| allocations(report, alike)));
 
     let mut paragraphs = vec![report.summary().join("\n") + "\n"];
     paragraphs.extend(entries.map(|entry| entry.render(report, colour)));
@@ -48,6 +53,30 @@ pub fn costs(report: &Report, colour: bool) -> String {
         ));
     }
     paragraphs.join("\n")
+}
+
+/// What the functions of one entry have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Likeness<'a> {
+    Reasons(&'a [Miss]),
+    /// Anonymous functions inside one other, whose reasons differ only in names, numbers and places,
+    /// as do those of the thunks in a generated parser.
+    Siblings(FunctionId, Vec<String>),
+}
+
+fn likeness(function: &Function) -> Likeness<'_> {
+    let without_names = |miss: &Miss| {
+        let words = miss.reason.split('`').step_by(2).flat_map(str::chars);
+        words.filter(|c| !c.is_ascii_digit()).collect()
+    };
+    match function.parent.filter(|_| function.kind == FunctionKind::Anonymous) {
+        Some(parent) => {
+            let mut reasons = function.missed.iter().map(without_names).collect();
+            distinct(&mut reasons);
+            Likeness::Siblings(parent, reasons)
+        }
+        None => Likeness::Reasons(&function.missed),
+    }
 }
 
 /// At most `room` of `items`, in their order. The files take turns, so that one generated parser
@@ -89,7 +118,9 @@ fn function(report: &Report, id: FunctionId) -> Entry {
     entry
 }
 
-fn allocation(report: &Report, function: &Function) -> Entry {
+/// One entry for functions that allocate for like reasons. It tells of the first.
+fn allocations(report: &Report, alike: &[&Function]) -> Entry {
+    let function = alike[0];
     let sizes = || function.allocations().map(|closure| closure.bytes);
     let size = match (sizes().min().unwrap_or(0), sizes().max().unwrap_or(0)) {
         (least, most) if least < most => format!("{least} to {most} bytes"),
@@ -104,7 +135,12 @@ fn allocation(report: &Report, function: &Function) -> Entry {
         ..=MOST_ALIKE => format!("`{}` allocates {size}", function.name),
         forms => format!("`{}` allocates {size}, in {forms} forms", function.name),
     };
-    Entry::new("closure", title, function.mark, &facts, &missed)
+    let title = match alike.len() - 1 {
+        0 => title,
+        others => format!("{title}, with {} like it", count(others, "more function")),
+    };
+    let entry = Entry::new("closure", title, function.mark, &facts, &missed);
+    entry.show_others(report, "allocates likewise", &Vec::from_iter(alike.iter().map(|it| it.mark)))
 }
 
 fn first_of_each_kind(missed: &[Miss]) -> Vec<Miss> {
@@ -126,13 +162,8 @@ fn call(report: &Report, call: &Call) -> Entry {
 fn choice(report: &Report, alike: &[&Call]) -> Entry {
     let (first, missed) = (alike[0], first_of_each_kind(&alike[0].missed));
     let facts = &report.call_facts(first)[..=missed.len()];
-    let mut entry = Entry::new("choice", choice_title(report, alike), first.mark, facts, &missed);
-    for other in alike.iter().take(MOST_ALIKE).skip(1) {
-        entry.message = entry.message.secondary(other.mark, "the same choice");
-    }
-    let others = alike.iter().skip(MOST_ALIKE).map(|call| call.mark);
-    entry.note_places(report, "the others are at", others);
-    entry
+    let entry = Entry::new("choice", choice_title(report, alike), first.mark, facts, &missed);
+    entry.show_others(report, "the same choice", &Vec::from_iter(alike.iter().map(|it| it.mark)))
 }
 
 fn choice_title(report: &Report, alike: &[&Call]) -> String {
@@ -163,6 +194,15 @@ impl Entry {
             message = message.secondary(cause, format!("{} because of this", kind.phrase()));
         }
         Entry { label, message }
+    }
+
+    /// Marks a few of the `marks` after the first, and lists the rest.
+    fn show_others(mut self, report: &Report, label: &str, marks: &[Span]) -> Entry {
+        for &mark in marks.iter().take(MOST_ALIKE).skip(1) {
+            self.message = self.message.secondary(mark, label);
+        }
+        self.note_places(report, "the others are at", marks.iter().skip(MOST_ALIKE).copied());
+        self
     }
 
     /// Adds a note of `words` and the lines of `places`, if there are any.

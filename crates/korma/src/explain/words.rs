@@ -93,6 +93,11 @@ impl Function {
         self.allocations().next().is_some()
     }
 
+    /// Whether it allocates in a loop or a recursion.
+    pub fn is_repeated(&self) -> bool {
+        self.allocations().any(|closure| closure.repeated)
+    }
+
     /// The most arguments that an instance of the whole function takes in one call.
     pub fn final_arity(&self) -> Option<usize> {
         self.instances.iter().filter(|it| !it.is_rest).map(|instance| instance.arity).max()

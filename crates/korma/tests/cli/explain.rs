@@ -167,6 +167,23 @@ fn a_long_report_is_cut_short_and_shows_every_file() {
     assert!(out.contains("--> b.sml:1") && out.contains("\nand 6 more: "), "{out}");
 }
 
+#[test]
+fn closures_with_like_reasons_share_an_entry() {
+    let rule =
+        |n: usize| format!("| thunk ({n}, x, y) = {} (fn () => x * y + {n})\n", ["A", "B"][n % 2]);
+    let program = format!(
+        "datatype thunk = A of unit -> int | B of unit -> int | C
+         fun thunk (~1, _, _) = C\n{}| thunk _ = C
+         val all = List.tabulate (length (CommandLine.arguments ()), fn i => thunk (i, i + 1, i + 2))
+         val () = app (fn A f => print (Int.toString (f ())) | B f => print (Int.toString (~ (f ()))) | C => ()) all",
+        (0..5).map(rule).collect::<String>()
+    );
+    let out = Sandbox::with(&[("a.sml", &program)]).run("korma explain a.sml").out;
+    assert_eq!(out.matches("\nclosure: ").count(), 1, "{out}");
+    assert!(out.contains("allocates 16 bytes, with 4 more functions like it"), "{out}");
+    assert!(out.contains("the others are at a.sml:6 and a.sml:7"), "{out}");
+}
+
 fn collect_fields(value: &Value, fields: &mut BTreeSet<String>) {
     value.as_array().into_iter().flatten().for_each(|item| collect_fields(item, fields));
     for (field, inner) in value.as_object().into_iter().flatten() {

@@ -16,7 +16,9 @@ val () = print (Int.toString (!chain (scale 2 3) + !chain (scale 4 5)))
 #[test]
 fn in_a_browser() {
     let Some(mut browser) = Browser::start() else { return };
-    for check in [marks_and_flow, passes, themes_and_sizes, markup_stays_text, a_long_file] {
+    for check in
+        [marks_and_flow, passes, themes_and_sizes, markup_stays_text, a_long_file, a_late_cost]
+    {
         check(&mut browser, &Sandbox::with(&[("a.sml", PROGRAM)]));
         browser.assert_quiet();
     }
@@ -130,4 +132,11 @@ fn a_long_file(browser: &mut Browser, sandbox: &Sandbox) {
     assert_eq!(browser.eval(&format!("{mark}.top > 0 && {mark}.bottom < innerHeight")), true);
     assert_eq!(browser.texts(".row[data-line='28000'] :focus"), ["last"]);
     assert!(browser.texts("#listing .row").len() < 1000);
+}
+
+fn a_late_cost(browser: &mut Browser, sandbox: &Sandbox) {
+    sandbox.write("late.sml", "(* nothing *)\n".repeat(3000) + PROGRAM);
+    open(browser, sandbox, "late.sml");
+    let mark = "document.querySelector('.mark.costly').getBoundingClientRect()";
+    assert_eq!(browser.eval(&format!("{mark}.top > 0 && {mark}.bottom < innerHeight")), true);
 }

@@ -24,7 +24,7 @@ impl Items<'_> {
             "name": function.name,
             "fate": function.fate.word(),
             "isCostly": function.is_costly(),
-            "isRepeated": function.allocations().any(|closure| closure.repeated),
+            "isRepeated": function.is_repeated(),
             "mark": self.mark(function.mark),
             "extent": self.extent(function.span),
             "parent": function.parent,

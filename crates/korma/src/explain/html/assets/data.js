@@ -60,6 +60,12 @@ const compareMarks = (a, b) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
 /** The items in the order of the source. */
 const ordered = report.items.toSorted((a, b) => compareMarks(a.mark, b.mark));
 
+/** @type {(item: Item) => number} */
+const costRank = (item) => (item.isRepeated ? 0 : item.kind === "call" ? 1 : 2);
+
+/** The items that still cost, the worst first. */
+const costs = ordered.filter((item) => item.isCostly).sort((a, b) => costRank(a) - costRank(b));
+
 /** @type {Map<string, Item[]>} The items by the address of their line. */
 const itemsByLine = Map.groupBy(ordered, (item) => lineAddress(item.mark));
 

@@ -12,10 +12,16 @@ function showView(shown) {
   tabs[shown].href = location.hash || "#source";
 }
 
-/** A project often starts with signatures, so the page opens on the first file with a cost or a mark. */
-const firstFile = (ordered.find((item) => item.isCostly) ?? ordered[0])?.mark[0] ?? 0;
+/** A cost on one of these first lines is in view from the top of its file. */
+const FIRST_LINES = 20;
 
-/** Shows what the address names. One that names nothing gives the start of that file. */
+/** The page opens at the worst cost, or else on the first file with a mark, since signatures have none. */
+function opening() {
+  const [file, line] = (costs[0] ?? ordered[0])?.mark ?? [0, 0];
+  return [file, costs.length > 0 && line >= FIRST_LINES ? line : 0, -1];
+}
+
+/** Shows what the address names. One that names nothing gives the opening. */
 function follow() {
   const [kind, ...words] = location.hash.slice(1).split("-");
   const [number, line] = words.map(Number);
@@ -30,7 +36,7 @@ function follow() {
   if (item) listing.show(item.mark, item);
   else if (kind === "line" && report.files[number] && line > 0) listing.show([number, line - 1, 0], null);
   else if (kind === "file" && report.files[number]) listing.show([number, 0, -1], null);
-  else if (report.files.length > 0) listing.show([firstFile, 0, -1], null);
+  else if (report.files.length > 0) listing.show(opening(), null);
 }
 
 /**
@@ -125,12 +131,12 @@ window.addEventListener("hashchange", follow);
 
 document.title = `${report.title} · korma explain`;
 byId("title").textContent = report.title;
-const costsByFile = Map.groupBy(ordered.filter((item) => item.isCostly), (item) => item.mark[0]);
+const costsByFile = Map.groupBy(costs, (item) => item.mark[0]);
 replace(
   byId("file"),
   report.files.map(({ name }, file) => {
-    const costs = costsByFile.get(file);
-    return html("option", {}, name, costs && ` · ${count(costs.length, "cost")}`);
+    const own = costsByFile.get(file);
+    return html("option", {}, name, own && ` · ${count(own.length, "cost")}`);
   }),
 );
 showFigures();

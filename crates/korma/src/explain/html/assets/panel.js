@@ -110,12 +110,10 @@ function entries(items) {
 function showFound() {
   const query = byId("search").value.trim().toLowerCase();
   /** @type {(item: Item) => number} */
-  const rank = query
-    ? (item) => (item.name.toLowerCase() === query ? 0 : 2) + (item.kind === "call")
-    : (item) => (item.isRepeated ? 0 : item.kind === "call" ? 1 : 2);
-  const found = ordered
-    .filter((item) => (query ? item.name.toLowerCase().includes(query) : item.isCostly))
-    .sort((a, b) => rank(a) - rank(b));
+  const rank = (item) => (item.name.toLowerCase() === query ? 0 : 2) + (item.kind === "call");
+  const found = query
+    ? ordered.filter((item) => item.name.toLowerCase().includes(query)).sort((a, b) => rank(a) - rank(b))
+    : costs;
   const none = query ? "Nothing has that name." : "Nothing: your code allocates no closure, and its calls are direct.";
   replace(
     byId("found"),

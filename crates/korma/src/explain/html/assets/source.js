@@ -63,7 +63,7 @@ const listing = {
   },
 
   /**
-   * @param {number[]} position Its column is -1 at the start of a file, where no line is chosen.
+   * @param {number[]} position Its column is -1 where no line is chosen.
    * @param {?Item} item
    */
   show(position, item) {
