@@ -18,6 +18,7 @@ use crate::statics::Statics;
 pub struct Image {
     pub text: Vec<u8>,
     pub statics: Vec<u8>,
+    /// The user's come first, so that they get the plain names.
     pub functions: Vec<(Symbol, Range<u32>)>,
     /// Displacements in the code that lead to C functions.
     pub imports: Vec<(u32, &'static str)>,
@@ -46,12 +47,14 @@ pub fn assemble(
         )));
     }
 
-    let (mut functions, mut imports) = (Vec::new(), Vec::new());
+    let (mut functions, mut others, mut imports) = (Vec::new(), Vec::new(), Vec::new());
     let (mut frames, mut spans) = (Vec::new(), Vec::new());
     let mut root_lists = FxHashMap::default();
     for function in &code {
         let (start, source) = (starts[function.func], &program.functions[function.func]);
-        functions.push((source.name, start..start + function.bytes.len() as u32));
+        let is_own = sources.file(source.span).is_some_and(|file| !file.is_library);
+        let list = if is_own { &mut functions } else { &mut others };
+        list.push((source.name, start..start + function.bytes.len() as u32));
         for &(offset, callee) in &function.calls {
             let at = start + offset;
             match callee {
@@ -77,6 +80,7 @@ pub fn assemble(
         spans.extend(function.spans.iter().map(|&(offset, span)| (start + offset, span)));
     }
 
+    functions.append(&mut others);
     add_frame_table(&mut statics, &frames);
     let lines = lines::locate(sources, spans);
     lines::add_places(&mut statics, &lines);

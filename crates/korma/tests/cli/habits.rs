@@ -128,6 +128,15 @@ fn executables_name_their_functions_and_lines() {
 }
 
 #[test]
+fn the_users_functions_get_the_plain_names() {
+    let function = |f| format!("fun {f} n = if n < 2 then n else {f} (n - 1) + {f} (n - 2)\n");
+    let uses = "val () = print (Int.toString (main (check (length (CommandLine.arguments ())))))";
+    let sandbox = Sandbox::with(&[("a.sml", &(function("check") + &function("main") + uses))]);
+    let places = "nm a | sed -En 's/ t (check|main)$//p' | addr2line --basenames -e a";
+    sandbox.prints(&format!("korma build a.sml && {places}"), "a.sml:1\na.sml:2\n");
+}
+
+#[test]
 fn standard_input_and_an_output_file() {
     let sandbox = Sandbox::with(&[("a.sml", HELLO)]);
     sandbox.prints("korma transform - -o b.sml < a.sml && korma run -O0 - < b.sml", "hello\n");

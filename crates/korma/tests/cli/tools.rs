@@ -42,3 +42,11 @@ fn perf_samples_by_function_and_line() {
     let Some(out) = shown(&format!("{record} true"), &line) else { return };
     assert!(out.lines().any(|line| line.contains("] fib ") && line.contains("a.sml:2")), "{out}");
 }
+
+#[test]
+fn gdb_is_told_where_the_sources_are() {
+    let gdb = "gdb -nx -batch -iex 'set debuginfod enabled off'";
+    let line = format!("cd ~ && {gdb} -d ../work -ex 'list a.sml:1,1' ../work/a");
+    let Some(out) = shown("gdb --version", &line) else { return };
+    assert!(out.contains("1\tfun fib n ="), "{out}");
+}
