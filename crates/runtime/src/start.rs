@@ -16,12 +16,28 @@ pub fn arguments() -> &'static [*const c_char] {
     ARGUMENTS.get()
 }
 
+/// `korma run` starts a program by an open file, whose number Linux takes for the process's name.
+fn name_process() {
+    // SAFETY: it only reads the auxiliary vector.
+    let path = unsafe { libc::getauxval(libc::AT_EXECFN) } as *const c_char;
+    let Some(&first) = ARGUMENTS.get().first().filter(|_| !path.is_null()) else { return };
+    // SAFETY: both are strings that last as long as the process, and `name` ends where one does.
+    unsafe {
+        if core::ffi::CStr::from_ptr(path).to_bytes().starts_with(b"/proc/self/fd/") {
+            let slash = libc::strrchr(first, b'/'.into());
+            let name = if slash.is_null() { first } else { slash.add(1).cast_const() };
+            libc::prctl(libc::PR_SET_NAME, name);
+        }
+    }
+}
+
 /// # Safety
 /// Only the C library calls it.
 #[cfg_attr(not(test), unsafe(no_mangle))]
 pub unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     // SAFETY: the C library passes that many strings, which last as long as the process.
     ARGUMENTS.set(unsafe { core::slice::from_raw_parts(arguments, count as usize) });
+    name_process();
     system::start_clock();
     system::hold_standard_descriptors();
     system::catch_failed_writes();

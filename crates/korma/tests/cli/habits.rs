@@ -66,6 +66,14 @@ fn run_passes_on_arguments_input_and_status() {
 }
 
 #[test]
+fn run_names_the_process_after_the_program() {
+    let program = "val () = print (TextIO.inputAll (TextIO.openIn \"/proc/self/comm\"))";
+    let sandbox = Sandbox::with(&[("src/who.sml", program)]);
+    sandbox.prints("korma run -O0 src/who.sml; korma run -O0 src/who.sml", "who.sml\nwho.sml\n");
+    sandbox.prints("korma build -O0 src/who.sml -o built && (exec -a other ./built)", "built\n");
+}
+
+#[test]
 fn a_script_takes_arguments() {
     let script =
         "#!/usr/bin/env -S korma run -O0 --\nval () = app print (CommandLine.arguments ())";
