@@ -27,8 +27,10 @@ mod driver;
 mod explain;
 mod job;
 mod report;
+mod snapshot;
 
 pub use driver::{Evaluation, Order, PassInfo, Show, optional_passes, passes};
 pub use explain::ExplainFormat;
 pub use job::{DefaultType, Input, Job, Options};
 pub use report::{Error, Message, Observer, Sources};
+pub use snapshot::Snapshot;

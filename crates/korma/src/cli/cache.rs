@@ -55,7 +55,8 @@ impl Cache {
         let entry = self.entry(sources);
         let record = fs::read_to_string(entry.with_extension("warnings")).ok()?;
         let executable = File::open(entry).ok()?;
-        let warnings = record.strip_prefix(&length_line(executable.metadata().ok()?))?.to_owned();
+        let metadata = executable.metadata().ok().filter(|file| file.mode() & 0o100 != 0)?;
+        let warnings = record.strip_prefix(&length_line(metadata))?.to_owned();
         let _ = executable.set_modified(SystemTime::now());
         Some((executable, warnings))
     }

@@ -47,7 +47,7 @@ impl Parsed {
 impl Driver<'_> {
     pub(super) fn parse(&mut self, needs: Needs) -> Result<Parsed, Error> {
         let options = &self.job.options;
-        let settings = settings(options)?;
+        let (files, settings) = (self.files, settings(options)?);
         let inputs: Vec<_> = self.job.inputs.iter().cloned().map(loader_input).collect();
         let needs = Needs { everything: options.check_basis, ..needs };
         let (mut sources, mut diagnostics) = (SourceMap::default(), Vec::new());
@@ -59,7 +59,7 @@ impl Driver<'_> {
                 })?;
             let loaded = korma_syntax::load(
                 &inputs,
-                &korma_syntax::Disk,
+                files,
                 &settings,
                 basis.fixities(),
                 &mut sources,

@@ -13,7 +13,7 @@ use std::time::Instant;
 
 use korma_core::{Program, Refusal};
 use korma_elaborate::Goal;
-use korma_syntax::SourceMap;
+use korma_syntax::{Disk, Files, SourceMap};
 
 pub use self::eval::{Evaluation, Order, Show};
 use self::front::Parsed;
@@ -28,6 +28,7 @@ const STACK_SIZES: [usize; 4] = [4 << 30, 3 << 29, 1 << 29, 1 << 27];
 
 pub struct Driver<'a> {
     job: &'a Job,
+    files: &'a (dyn Files + Sync),
     observer: &'a mut dyn Observer,
     /// What is running, for an internal error to name.
     stage: &'static str,
@@ -39,8 +40,18 @@ pub fn with_driver<T: Send>(
     observer: &mut dyn Observer,
     work: impl Fn(&mut Driver) -> Result<T, Error> + Sync,
 ) -> Result<T, Error> {
+    with_driver_on(&Disk, job, observer, work)
+}
+
+/// Likewise, but the program is read from `files`.
+pub fn with_driver_on<T: Send>(
+    files: &(dyn Files + Sync),
+    job: &Job,
+    observer: &mut dyn Observer,
+    work: impl Fn(&mut Driver) -> Result<T, Error> + Sync,
+) -> Result<T, Error> {
     passes::check_names(&job.options)?;
-    let mut driver = Driver { job, observer, stage: "start" };
+    let mut driver = Driver { job, files, observer, stage: "start" };
     for size in STACK_SIZES {
         let outcome = thread::scope(|scope| {
             let builder = thread::Builder::new().name("korma".into()).stack_size(size);

@@ -111,6 +111,40 @@ fn the_cache_may_be_deleted_during_a_build() {
 }
 
 #[test]
+fn run_reads_a_source_once() {
+    let sandbox = Sandbox::with(&[("a.sml", HELLO), ("uses.sml", "use \"pipe\";")]);
+    sandbox.prints("mkfifo pipe; cat a.sml | korma run -O0 /dev/stdin", "hello\n");
+    sandbox.prints("korma run -O0 <(cat a.sml)", "hello\n");
+    for file in ["pipe", "pipe", "uses.sml"] {
+        sandbox.prints(&format!("cat a.sml > pipe & korma run -O0 {file}"), "hello\n");
+    }
+    sandbox.fails("echo 'val x = (' | korma run /dev/stdin", 1, "E0110");
+    sandbox.fails("printf 'text\\0' | korma run /dev/stdin", 1, "it is a binary file");
+}
+
+#[test]
+fn an_edit_during_a_build_does_not_poison_the_cache() {
+    let sandbox = Sandbox::with(&[("a.sml", WARNS)]);
+    before_linking(&sandbox, "sed -i s/one/two/ a.sml");
+    sandbox.prints("korma run -O0 a.sml; korma run -O0 a.sml", "onetwo");
+    sandbox.prints("sed -i s/two/one/ a.sml; korma run -O0 a.sml", "one");
+}
+
+#[test]
+fn a_cached_program_that_cannot_start_is_built_again() {
+    let sandbox = Sandbox::with(&[("a.sml", WARNS)]);
+    let run = "korma run -O0 a.sml";
+    let line = format!("{run}; chmod -x ~/.cache/korma/*; {run}; PATH=../bin {run}");
+    sandbox.prints(&format!("{line}; rm -r ~/.cache"), "oneoneone");
+    // As on a `noexec` mount, nothing that is linked in the cache can be executed.
+    let linker = "#!/bin/sh\nPATH=${PATH#*:} cc \"$@\" && case $TMPDIR in *$BAD*) chmod -x $TMPDIR/*; esac\n";
+    sandbox.write("../bin/cc", linker);
+    let done = sandbox.prints(&format!("chmod +x ../bin/cc; BAD=.cache {run}"), "one");
+    assert_eq!(done.err.matches("warning").count(), 1);
+    sandbox.fails(run, 1, "cannot run a program from");
+}
+
+#[test]
 fn progress_shows_on_a_terminal_only() {
     let terminal = "#include <pty.h>\n#include <unistd.h>
         int main(int count, char **words) {
