@@ -4,10 +4,11 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
-use korma::{Error, ExplainFormat};
+use korma::{Error, ExplainFormat, Snapshot};
 
 use super::args::Compile;
-use super::job::job;
+use super::guard::Guard;
+use super::job::{job, other_inputs};
 use super::output;
 use super::terminal::{Terminal, wants_colour};
 
@@ -34,9 +35,9 @@ pub fn explain(Explain { compile, function, json, html }: Explain) -> Result<(),
         None if wants_colour(compile.color, &io::stdout()) => ExplainFormat::Coloured,
         None => ExplainFormat::Text,
     };
-    let report = job.explain(format, function.as_deref(), &mut Terminal::new(&compile))?;
-    if let Some(page) = &html {
-        job.sources(&mut ())?.protect(page)?;
-    }
+    let program = Snapshot::of(&job);
+    let guard = Guard { program: &program, others: other_inputs(&compile, &job) };
+    output::file(html.as_deref()).map_or(Ok(()), |page| guard.spare_sources(page))?;
+    let report = program.explain(format, function.as_deref(), &mut Terminal::new(&compile))?;
     output::write(html.as_deref(), &report)
 }

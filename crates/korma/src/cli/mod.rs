@@ -4,8 +4,10 @@ mod args;
 mod cache;
 mod eval;
 mod explain;
+mod guard;
 mod interrupt;
 mod job;
+mod make;
 mod manual;
 mod mlton;
 mod output;
@@ -17,9 +19,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::CommandFactory;
-use korma::Error;
+use korma::{Error, Snapshot};
 
 use self::args::{Cli, Command, Compile};
+use self::guard::Guard;
 use self::job::job;
 use self::terminal::Terminal;
 
@@ -40,30 +43,18 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Result<(), Error> {
     match command {
         Command::Run { compile, arguments } => run::run(&compile, &arguments),
-        Command::Build { compile, output, dep_file } => {
-            let job = job(&compile)?;
-            let output = output.map_or_else(|| default_output(&compile), Ok)?;
-            let others = job::other_inputs(&compile, &job);
-            others.protect(&output)?;
-            let mut sources = job.build(&output, &mut Terminal::new(&compile))?;
-            sources.files.extend(others.files);
-            dep_file.map_or(Ok(()), |path| {
-                sources.protect(&path)?;
-                output::write(Some(&path), &output::make_rule(&output, &sources.files))
-            })
-        }
+        Command::Build { compile, output, dep_file } => build(&compile, output, dep_file),
         Command::Check { compile } => job(&compile)?.check(&mut Terminal::new(&compile)),
         Command::Transform { compile, passes, keep_interface, untyped, output } => {
             let mut job = job(&compile)?;
             job.options.keep_interface = keep_interface;
             job.options.untyped = untyped;
             let passes: Vec<&str> = passes.iter().map(String::as_str).collect();
-            let program = job.transform(&passes, &mut Terminal::new(&compile))?;
-            if let Some(output) = &output {
-                job.sources(&mut ())?.protect(output)?;
-                job::other_inputs(&compile, &job).protect(output)?;
-            }
-            output::write(output.as_deref(), &program)
+            let program = Snapshot::of(&job);
+            let guard = Guard { program: &program, others: job::other_inputs(&compile, &job) };
+            output::file(output.as_deref()).map_or(Ok(()), |path| guard.spare_inputs(path))?;
+            let text = program.transform(&passes, &mut Terminal::new(&compile))?;
+            output::write(output.as_deref(), &text)
         }
         Command::Explain(arguments) => explain::explain(arguments),
         Command::Eval(arguments) => eval::eval(arguments),
@@ -80,6 +71,25 @@ fn execute(command: Command) -> Result<(), Error> {
             output::write(None, &lines)
         }
     }
+}
+
+fn build(compile: &Compile, output: Option<PathBuf>, rule: Option<PathBuf>) -> Result<(), Error> {
+    let job = job(compile)?;
+    let output = output.map_or_else(|| default_output(compile), Ok)?;
+    if output == Path::new("-") {
+        let text = "an executable cannot go to standard output; for a file of that name, say `./-`";
+        return Err(Error::Usage(text.into()));
+    }
+    let program = Snapshot::of(&job);
+    let guard = Guard { program: &program, others: job::other_inputs(compile, &job) };
+    guard.before_build(&output)?;
+    if let Some(rule) = output::file(rule.as_deref()) {
+        guard.spare_sources(rule)?;
+        guard::keep_apart(&output, rule)?;
+    }
+    let mut files = program.build(&output, &mut Terminal::new(compile))?.files;
+    files.extend(guard.others.files);
+    rule.map_or(Ok(()), |path| output::write(Some(&path), &make::rule(&output, &files)))
 }
 
 /// The last file of Standard ML, which names the program.

@@ -3,16 +3,21 @@
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use korma::Error;
 
 use super::interrupt::Deferral;
 use super::job::cannot;
 
+/// Nothing if `path` means standard output.
+pub fn file(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|&path| path != Path::new("-"))
+}
+
 /// Writes to a file, all or nothing, or else to standard output.
 pub fn write(path: Option<&Path>, text: &str) -> Result<(), Error> {
-    let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+    let Some(path) = file(path) else {
         return match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
             // The reader has seen all that it wants.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
@@ -33,16 +38,4 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
     file.write_all(text.as_bytes())?;
     file.persist(path).map(drop).map_err(|error| error.error)
-}
-
-/// A rule for make. Each source gets an empty rule too, so that deleting one breaks nothing.
-pub fn make_rule(target: &Path, sources: &[PathBuf]) -> String {
-    let escape = |path: &Path| {
-        let text = path.display().to_string();
-        text.replace('$', "$$").replace(' ', "\\ ").replace('#', "\\#").replace(':', "\\:")
-    };
-    let needs: String = sources.iter().map(|source| format!(" \\\n  {}", escape(source))).collect();
-    let empty_rules: String =
-        sources.iter().map(|source| format!("{}:\n", escape(source))).collect();
-    format!("{}:{needs}\n\n{empty_rules}", escape(target))
 }

@@ -193,6 +193,23 @@ fn a_rule_for_make() {
 }
 
 #[test]
+fn make_reads_any_name_in_the_rule() {
+    let names = ["k=v", "a;b", "a%b", "a|b", "a*b", "a[b]", "a\\ b", "a#b:$c"];
+    let sandbox = Sandbox::with(&[("Makefile", "include p.d\np: ; @echo stale")]);
+    if sandbox.run("make --version").status != Some(0) {
+        return;
+    }
+    names.iter().for_each(|name| sandbox.write(&format!("src/{name}"), ""));
+    sandbox.prints("korma build -O0 src/* -o p --dep-file p.d && touch -d 2001-01-01 p", "");
+    for name in names {
+        let line =
+            format!("touch -d 2000-01-01 src/*; make -s p; echo -; touch 'src/{name}'; make -s p");
+        sandbox.prints(&line, "-\nstale\n");
+    }
+    sandbox.prints("rm src/*; make -s p", "stale\n");
+}
+
+#[test]
 fn colour() {
     let sandbox = Sandbox::with(&[("a.sml", "val x = (")]);
     let is_coloured = |line: &str| sandbox.fails(line, 1, "E0110").err.contains('\x1B');

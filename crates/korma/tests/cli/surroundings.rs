@@ -49,6 +49,42 @@ fn an_output_that_is_a_source() {
 }
 
 #[test]
+fn an_output_that_is_another_source_or_output() {
+    let kept = ["keep.sml", "keep.mlb", "p.grm", "map"];
+    let sandbox = Sandbox::with(&[("a.sml", HELLO), ("p.grm.sml", HELLO)]);
+    kept.iter().for_each(|name| sandbox.write(name, "A b\n"));
+    sandbox.prints("ln -s keep.sml link; ln -s a later", "");
+    for (command, cause) in [
+        ("explain --html keep.sml a.sml", "would replace a source file"),
+        ("explain --html link a.sml", "would replace a source file"),
+        ("build -o keep.sml a.sml", "would replace a source file"),
+        ("build p.grm.sml", "would replace a source file"),
+        ("build --dep-file keep.mlb a.sml", "would replace a source file"),
+        ("explain --mlb-path-map map --html map a.sml", "one of the program's sources"),
+        ("build -o p --dep-file ./p a.sml", "would replace the executable"),
+        ("build --dep-file later a.sml", "would replace the executable"),
+        ("build -o - a.sml", "cannot go to standard output"),
+    ] {
+        sandbox.fails(&format!("korma {command}"), 2, cause);
+    }
+    sandbox.prints(&format!("cat {}", kept.join(" ")), &"A b\n".repeat(kept.len()));
+    assert_eq!(sandbox.list("").len(), kept.len() + 4);
+    sandbox.prints("korma transform a.sml -o keep.sml && cat keep.sml", HELLO);
+    sandbox
+        .prints("for _ in 1 2; do korma build -O0 a.sml -o a.fun; ./a.fun; done", "hello\nhello\n");
+}
+
+#[test]
+fn a_source_that_is_a_pipe_is_read_once() {
+    let sandbox = Sandbox::with(&[("a.sml", HELLO), ("out", "")]);
+    sandbox.prints("mkfifo pipe", "");
+    for command in ["transform -o", "explain --html", "build -O0 -o a --dep-file"] {
+        sandbox.prints(&format!("cat a.sml > pipe & korma {command} out pipe"), "");
+    }
+    sandbox.prints("./a", "hello\n");
+}
+
+#[test]
 fn an_output_that_is_a_pipe_stays_one() {
     let sandbox = Sandbox::with(&[("a.sml", HELLO)]);
     let line = "mkfifo pipe; cat pipe > copy & korma build -O0 a.sml -o pipe; wait";
