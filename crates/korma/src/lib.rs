@@ -29,7 +29,7 @@ mod job;
 mod report;
 mod snapshot;
 
-pub use driver::{Evaluation, Order, PassInfo, Show, optional_passes, passes};
+pub use driver::{Evaluation, Order, PassInfo, Show, dump_names, optional_passes, passes};
 pub use explain::ExplainFormat;
 pub use job::{DefaultType, Input, Job, Options};
 pub use report::{Error, Message, Observer, Sources};

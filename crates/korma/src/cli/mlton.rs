@@ -80,6 +80,7 @@ pub fn translate(arguments: Vec<OsString>) -> Result<Vec<OsString>, Error> {
         let mut value =
             || rest.next().ok_or_else(|| Error::Usage(format!("`{text}` needs an argument")));
         match flag {
+            "help" | "version" => return Ok(vec![program, format!("--{flag}").into()]),
             "output" | "o" => output = Some(value()?),
             "stop" => command = stop(&value()?.to_string_lossy())?,
             "verbose" => flags.extend((value()? != "0").then(|| "--timings".into())),
@@ -131,9 +132,17 @@ fn stop(place: &str) -> Result<&'static str, Error> {
 }
 
 fn unknown_flag(flag: &str) -> Error {
-    let known = SHARED.iter().chain(IGNORED).chain(&["output", "stop", "verbose"]);
+    let korma = Cli::command();
+    let arguments = korma.get_subcommands().flat_map(|command| command.get_arguments());
+    if arguments.filter_map(|argument| argument.get_long()).any(|long| long == flag) {
+        return Error::Usage(format!("there is no flag `-{flag}`; did you mean `--{flag}`?"));
+    }
+    let known =
+        SHARED.iter().chain(IGNORED).chain(&["output", "stop", "verbose", "help", "version"]);
     let distance = |other: &&&str| strsim::damerau_levenshtein(flag, other);
-    Error::Usage(match known.min_by_key(distance).filter(|other| distance(other) <= 2) {
+    // Two slips turn any short word into another.
+    let most = if flag.len() > 4 { 2 } else { 1 };
+    Error::Usage(match known.min_by_key(distance).filter(|other| distance(other) <= most) {
         Some(other) => format!("there is no flag `-{flag}`; did you mean `-{other}`?"),
         None => format!("korma has nothing like `-{flag}`; `korma --help` lists what it takes"),
     })

@@ -2,6 +2,7 @@
 
 mod args;
 mod cache;
+mod completions;
 mod eval;
 mod explain;
 mod guard;
@@ -18,7 +19,6 @@ mod terminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::CommandFactory;
 use korma::{Error, Snapshot};
 
 use self::args::{Cli, Command, Compile};
@@ -58,11 +58,7 @@ fn execute(command: Command) -> Result<(), Error> {
         }
         Command::Explain(arguments) => explain::explain(arguments),
         Command::Eval(arguments) => eval::eval(arguments),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "korma", &mut script);
-            output::write(None, &String::from_utf8_lossy(&script))
-        }
+        Command::Completions { shell } => output::write(None, &completions::script(shell)),
         Command::Manual => output::write(None, &manual::page()),
         Command::Files { compile } => {
             let sources = job(&compile)?.sources(&mut Terminal::new(&compile))?;

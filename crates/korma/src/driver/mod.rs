@@ -18,7 +18,7 @@ use korma_syntax::{Disk, Files, SourceMap};
 pub use self::eval::{Evaluation, Order, Show};
 use self::front::Parsed;
 use self::passes::{Pass, Policy};
-pub use self::passes::{PassInfo, nearest, optional_passes, passes};
+pub use self::passes::{PassInfo, dump_names, nearest, optional_passes, passes};
 use crate::explain::Recorder;
 use crate::{Error, ExplainFormat, Job, Observer, Sources};
 

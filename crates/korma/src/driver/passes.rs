@@ -203,14 +203,24 @@ pub fn transform_plan(names: &[&str], options: &Options) -> Result<Vec<&'static 
     Ok(plan)
 }
 
-/// Checks the names of the passes to skip and to dump.
-pub fn check_names(options: &Options) -> Result<(), Error> {
-    let mut known: Vec<_> = passes().map(|pass| pass.name).collect();
+fn all_names() -> Vec<&'static str> {
+    let mut names: Vec<_> = passes().map(|pass| pass.name).collect();
     for pass in korma_ssa::PASSES {
-        if !known.contains(&pass.name) {
-            known.push(pass.name);
+        if !names.contains(&pass.name) {
+            names.push(pass.name);
         }
     }
+    names
+}
+
+/// The names that [`Options::dumps`] may hold.
+pub fn dump_names() -> Vec<&'static str> {
+    all_names().into_iter().chain(OTHER_DUMPS).collect()
+}
+
+/// Checks the names of the passes to skip and to dump.
+pub fn check_names(options: &Options) -> Result<(), Error> {
+    let known = all_names();
     let dumps = options.dumps.iter().filter(|name| !OTHER_DUMPS.contains(&name.as_str()));
     if let Some(name) = dumps.chain(&options.disabled).find(|name| !known.contains(&name.as_str()))
     {

@@ -23,6 +23,38 @@ fn help_version_completions_and_manual() {
 }
 
 #[test]
+fn bash_completes_passes_and_files() {
+    let sandbox = Sandbox::with(&[]);
+    // With no offer, bash goes on to the names of files.
+    for (words, offers) in [
+        ("build --disable simp", "simplify"),
+        ("run --dump ela", "elaborate"),
+        ("transform --pass lift,defu", "lift,defunctionalize"),
+        ("run ''", ""),
+        ("build a.sml ''", ""),
+    ] {
+        let line = format!(
+            "source <(korma completions bash); COMP_WORDS=(korma {words})
+             COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+             _korma korma \"${{COMP_WORDS[-1]}}\" \"${{COMP_WORDS[-2]}}\"; echo ${{COMPREPLY[*]}}"
+        );
+        sandbox.prints(&line, &format!("{offers}\n"));
+    }
+    sandbox
+        .prints("source <(korma completions bash); complete -p korma | grep -c 'o default'", "1\n");
+}
+
+#[test]
+fn help_and_version_take_one_dash_too() {
+    let sandbox = Sandbox::with(&[]);
+    for flag in ["-help", "-version"] {
+        sandbox.prints(&format!("korma {flag}"), &sandbox.run(&format!("korma -{flag}")).out);
+    }
+    sandbox.fails("korma -verify a.sml", 2, "did you mean `--verify`?");
+    sandbox.fails("korma -heap a.sml", 2, "did you mean `-help`?");
+}
+
+#[test]
 fn every_command_has_examples_that_work() {
     let sandbox = Sandbox::with(&[
         ("hello.sml", HELLO),
