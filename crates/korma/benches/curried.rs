@@ -1,6 +1,8 @@
 //! Counts the curried applications in programs, before and after each way of uncurrying.
 //!
-//!     cargo run --release --example curried -- FILE...
+//!     cargo bench -p korma --bench curried -- FILE...
+//!
+//! Cargo runs it in `crates/korma`, so a FILE is best named by its absolute path.
 //!
 //! An application is curried if its operator is an application. It counts once where it is written.
 //! Those of the Basis Library's own functions are left out, since `transform` cannot change them.
@@ -15,7 +17,7 @@ const WAYS: [&[&str]; 5] =
 fn main() -> Result<(), korma::Error> {
     println!("source{}\tfile", WAYS.map(|passes| passes.join(",")).join("\t"));
     let mut totals = [0; WAYS.len()];
-    for file in std::env::args().skip(1) {
+    for file in std::env::args().skip(1).filter(|word| word != "--bench") {
         for (passes, total) in WAYS.iter().zip(&mut totals) {
             let count = Job::file(&file).inspect(passes, &mut (), curried_applications)?;
             *total += count;
