@@ -19,8 +19,8 @@ pub struct Report {
     pub calls: Vec<Call>,
     /// The closures that the Basis Library's own code allocates.
     pub library: Vec<LibraryClosure>,
-    /// The other variables that a `val` declares, as in `val f = g o h`, each with its expression.
-    pub values: Vec<(Symbol, Span)>,
+    /// The other variables that a `val` declares, as in `val f = g o h`.
+    pub values: Vec<Value>,
     pub modules: Vec<Module>,
     /// The program as elaborated and after each paper's pass. Empty unless the page is wanted.
     pub stages: Vec<Stage>,
@@ -31,6 +31,13 @@ impl Report {
     pub fn files(&self) -> impl Iterator<Item = &SourceFile> {
         self.sources.files().filter(|file| !file.is_library && !file.name.ends_with(".mlb"))
     }
+}
+
+pub struct Value {
+    pub name: Symbol,
+    pub declared_at: Span,
+    /// Its expression, or the function that it renames.
+    pub text: Span,
 }
 
 pub struct Stage {
@@ -96,10 +103,19 @@ pub struct Instance {
     /// How many arguments it takes in one call, without the lifted variables.
     pub arity: usize,
     /// The variables from around it that it takes as parameters.
-    pub lifted: Vec<String>,
+    pub lifted: Variables,
     pub fate: Fate,
     /// It is recursive in the executable, and so takes stack.
     pub calls_itself: bool,
+    /// It calls or jumps to itself, but only by way of a choice among function values.
+    pub reenters: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Variables {
+    pub names: Vec<String>,
+    /// How many more there are, which only inlined code of the library names.
+    pub of_library: usize,
 }
 
 /// A clone of a higher-order function, which calls some of its operands directly.
@@ -124,7 +140,7 @@ pub struct Closure {
     /// Where it is made.
     pub span: Span,
     pub kind: ClosureKind,
-    pub captures: Vec<String>,
+    pub captures: Variables,
     /// What making it takes from the heap; 0 if it is a constant, a tag or its bare variables.
     pub bytes: u32,
     /// A loop or a recursion leads to its allocation.

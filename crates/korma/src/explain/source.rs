@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 use korma_core::{Dec, Exp, ExpKind, Origin, PatKind, Program, Span, Symbol, TypeKind, Var};
 use rustc_hash::FxHashMap;
 
+use super::model::Value;
+
 #[derive(Default)]
 pub struct Source {
     pub functions: BTreeMap<Span, Written>,
@@ -24,10 +26,12 @@ pub struct Source {
     pub partials: FxHashMap<Span, Vec<Span>>,
     /// The first use of each function that applies it to nothing.
     pub passed: FxHashMap<Span, Span>,
+    /// The user's own such uses of each value of the Basis Library.
+    pub library_operands: FxHashMap<Span, Vec<Span>>,
     /// The uses of variables, but for the names of functions.
     pub variables: FxHashMap<Span, Symbol>,
-    /// The other variables that a `val` declares, each with its expression.
-    pub values: Vec<(Symbol, Span)>,
+    /// The other variables that a `val` declares.
+    pub values: Vec<Value>,
     /// The top-level values of the Basis Library, with their names.
     library: BTreeMap<Span, Symbol>,
 }
@@ -54,6 +58,8 @@ pub struct Mention {
 pub struct Known {
     pub span: Span,
     pub arity: usize,
+    /// The declared type of some parameter has an arrow in it.
+    pub takes_function: bool,
 }
 
 impl Source {
@@ -118,7 +124,8 @@ impl Survey<'_> {
                 }
                 // The library's functions are its own business, however it defines them.
                 (&PatKind::Var(var, None), _) if program[var].origin == Origin::Basis => {
-                    self.known.insert(var, Known { span: program[exp].span, arity: usize::MAX });
+                    let span = program[exp].span;
+                    self.known.insert(var, Known { span, arity: usize::MAX, takes_function: true });
                 }
                 _ => {
                     program
@@ -133,13 +140,16 @@ impl Survey<'_> {
     /// A datatype may hide a function from the type, as a parser's often does, so any value counts.
     fn name_value(&mut self, var: Var, value: Span) {
         if self.program[var].origin == Origin::Source && self.is_own(value) {
-            self.source.values.push((self.program[var].name, value));
+            let (name, declared_at) = (self.program[var].name, self.program[var].span);
+            self.source.values.push(Value { name, declared_at, text: value });
         }
     }
 
     fn declare(&mut self, var: Var, lambda: Exp) {
-        let arity = self.lambdas(lambda).len();
-        self.known.insert(var, Known { span: self.program[lambda].span, arity });
+        let (program, lambdas) = (self.program, self.lambdas(lambda));
+        let takes_function = lambdas.iter().any(|it| program.types.has_arrow(program[it.1].ty));
+        let (span, arity) = (program[lambda].span, lambdas.len());
+        self.known.insert(var, Known { span, arity, takes_function });
     }
 
     /// `lambda`, and those that follow it after nothing but a pattern.
@@ -218,6 +228,10 @@ impl Survey<'_> {
         match (&program[head].kind, function) {
             (_, Some(known)) if spine.is_empty() => {
                 self.source.passed.entry(known.span).or_insert(whole);
+                let library = self.source.library_value(known.span);
+                if let Some((value, _)) = library.filter(|_| self.is_own(whole)) {
+                    self.source.library_operands.entry(value).or_default().push(whole);
+                }
             }
             (_, Some(known)) if (1..known.arity).contains(&spine.len()) => {
                 self.source.partials.entry(known.span).or_default().push(whole);

@@ -23,6 +23,38 @@ fn help_version_completions_and_manual() {
 }
 
 #[test]
+fn bash_completes_passes_and_files() {
+    let sandbox = Sandbox::with(&[]);
+    // With no offer, bash goes on to the names of files.
+    for (words, offers) in [
+        ("build --disable simp", "simplify"),
+        ("run --dump ela", "elaborate"),
+        ("transform --pass lift,defu", "lift,defunctionalize"),
+        ("run ''", ""),
+        ("build a.sml ''", ""),
+    ] {
+        let line = format!(
+            "source <(korma completions bash); COMP_WORDS=(korma {words})
+             COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+             _korma korma \"${{COMP_WORDS[-1]}}\" \"${{COMP_WORDS[-2]}}\"; echo ${{COMPREPLY[*]}}"
+        );
+        sandbox.prints(&line, &format!("{offers}\n"));
+    }
+    sandbox
+        .prints("source <(korma completions bash); complete -p korma | grep -c 'o default'", "1\n");
+}
+
+#[test]
+fn help_and_version_take_one_dash_too() {
+    let sandbox = Sandbox::with(&[]);
+    for flag in ["-help", "-version"] {
+        sandbox.prints(&format!("korma {flag}"), &sandbox.run(&format!("korma -{flag}")).out);
+    }
+    sandbox.fails("korma -verify a.sml", 2, "did you mean `--verify`?");
+    sandbox.fails("korma -heap a.sml", 2, "did you mean `-help`?");
+}
+
+#[test]
 fn every_command_has_examples_that_work() {
     let sandbox = Sandbox::with(&[
         ("hello.sml", HELLO),
@@ -66,6 +98,14 @@ fn run_passes_on_arguments_input_and_status() {
 }
 
 #[test]
+fn run_names_the_process_after_the_program() {
+    let program = "val () = print (TextIO.inputAll (TextIO.openIn \"/proc/self/comm\"))";
+    let sandbox = Sandbox::with(&[("src/who.sml", program)]);
+    sandbox.prints("korma run -O0 src/who.sml; korma run -O0 src/who.sml", "who.sml\nwho.sml\n");
+    sandbox.prints("korma build -O0 src/who.sml -o built && (exec -a other ./built)", "built\n");
+}
+
+#[test]
 fn a_script_takes_arguments() {
     let script =
         "#!/usr/bin/env -S korma run -O0 --\nval () = app print (CommandLine.arguments ())";
@@ -103,6 +143,40 @@ fn the_cache_may_be_deleted_during_a_build() {
 }
 
 #[test]
+fn run_reads_a_source_once() {
+    let sandbox = Sandbox::with(&[("a.sml", HELLO), ("uses.sml", "use \"pipe\";")]);
+    sandbox.prints("mkfifo pipe; cat a.sml | korma run -O0 /dev/stdin", "hello\n");
+    sandbox.prints("korma run -O0 <(cat a.sml)", "hello\n");
+    for file in ["pipe", "pipe", "uses.sml"] {
+        sandbox.prints(&format!("cat a.sml > pipe & korma run -O0 {file}"), "hello\n");
+    }
+    sandbox.fails("echo 'val x = (' | korma run /dev/stdin", 1, "E0110");
+    sandbox.fails("printf 'text\\0' | korma run /dev/stdin", 1, "it is a binary file");
+}
+
+#[test]
+fn an_edit_during_a_build_does_not_poison_the_cache() {
+    let sandbox = Sandbox::with(&[("a.sml", WARNS)]);
+    before_linking(&sandbox, "sed -i s/one/two/ a.sml");
+    sandbox.prints("korma run -O0 a.sml; korma run -O0 a.sml", "onetwo");
+    sandbox.prints("sed -i s/two/one/ a.sml; korma run -O0 a.sml", "one");
+}
+
+#[test]
+fn a_cached_program_that_cannot_start_is_built_again() {
+    let sandbox = Sandbox::with(&[("a.sml", WARNS)]);
+    let run = "korma run -O0 a.sml";
+    let line = format!("{run}; chmod -x ~/.cache/korma/*; {run}; PATH=../bin {run}");
+    sandbox.prints(&format!("{line}; rm -r ~/.cache"), "oneoneone");
+    // As on a `noexec` mount, nothing that is linked in the cache can be executed.
+    let linker = "#!/bin/sh\nPATH=${PATH#*:} cc \"$@\" && case $TMPDIR in *$BAD*) chmod -x $TMPDIR/*; esac\n";
+    sandbox.write("../bin/cc", linker);
+    let done = sandbox.prints(&format!("chmod +x ../bin/cc; BAD=.cache {run}"), "one");
+    assert_eq!(done.err.matches("warning").count(), 1);
+    sandbox.fails(run, 1, "cannot run a program from");
+}
+
+#[test]
 fn progress_shows_on_a_terminal_only() {
     let terminal = "#include <pty.h>\n#include <unistd.h>
         int main(int count, char **words) {
@@ -128,6 +202,15 @@ fn executables_name_their_functions_and_lines() {
 }
 
 #[test]
+fn the_users_functions_get_the_plain_names() {
+    let function = |f| format!("fun {f} n = if n < 2 then n else {f} (n - 1) + {f} (n - 2)\n");
+    let uses = "val () = print (Int.toString (main (check (length (CommandLine.arguments ())))))";
+    let sandbox = Sandbox::with(&[("a.sml", &(function("check") + &function("main") + uses))]);
+    let places = "nm a | sed -En 's/ t (check|main)$//p' | addr2line --basenames -e a";
+    sandbox.prints(&format!("korma build a.sml && {places}"), "a.sml:1\na.sml:2\n");
+}
+
+#[test]
 fn standard_input_and_an_output_file() {
     let sandbox = Sandbox::with(&[("a.sml", HELLO)]);
     sandbox.prints("korma transform - -o b.sml < a.sml && korma run -O0 - < b.sml", "hello\n");
@@ -139,6 +222,23 @@ fn a_rule_for_make() {
     let sandbox = Sandbox::with(&[("p.mlb", project), ("a b.sml", HELLO), ("c.c", ""), ("m", "")]);
     let rule = "p: \\\n  p.mlb \\\n  a\\ b.sml \\\n  c.c \\\n  m\n\np.mlb:\na\\ b.sml:\nc.c:\nm:\n";
     sandbox.prints("korma build -O0 p.mlb c.c --mlb-path-map m --dep-file p.d && cat p.d", rule);
+}
+
+#[test]
+fn make_reads_any_name_in_the_rule() {
+    let names = ["k=v", "a;b", "a%b", "a|b", "a*b", "a[b]", "a\\ b", "a#b:$c"];
+    let sandbox = Sandbox::with(&[("Makefile", "include p.d\np: ; @echo stale")]);
+    if sandbox.run("make --version").status != Some(0) {
+        return;
+    }
+    names.iter().for_each(|name| sandbox.write(&format!("src/{name}"), ""));
+    sandbox.prints("korma build -O0 src/* -o p --dep-file p.d && touch -d 2001-01-01 p", "");
+    for name in names {
+        let line =
+            format!("touch -d 2000-01-01 src/*; make -s p; echo -; touch 'src/{name}'; make -s p");
+        sandbox.prints(&line, "-\nstale\n");
+    }
+    sandbox.prints("rm src/*; make -s p", "stale\n");
 }
 
 #[test]
