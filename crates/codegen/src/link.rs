@@ -22,9 +22,18 @@ pub fn link(object: &Object, output: &Path, options: &[String]) -> Result<(), Er
     let folder = output_path.parent().unwrap_or(&output_path);
     // A device or a pipe, such as /dev/null, is written to and not replaced.
     let is_special = output.metadata().is_ok_and(|metadata| !metadata.is_file());
-    let temporary = std::env::temp_dir();
-    let scratch =
-        private_folder(if is_special { &temporary } else { folder }).map_err(cannot_write)?;
+    let scratch = if is_special {
+        let temporary = std::env::temp_dir();
+        private_folder(&temporary).map_err(|error| {
+            let cause = describe_io_error(&error);
+            Error(format!(
+                "cannot write in the temporary folder `{}`: {cause}",
+                temporary.display()
+            ))
+        })?
+    } else {
+        private_folder(folder).map_err(cannot_write)?
+    };
     let [program, runtime, executable] =
         ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
     fs::write(&program, &object.0).map_err(cannot_write)?;

@@ -1,7 +1,7 @@
 //! The command line. The comments here are its help text.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValue;
 use clap::error::ErrorKind;
@@ -41,6 +41,9 @@ impl Cli {
             match words[..words.len() - 1].iter().position(|word| word == "--") {
                 Some(dashes) if lacks_file => {
                     words.swap(dashes, dashes + 1);
+                    if let [b'-', _, ..] = words[dashes].as_encoded_bytes() {
+                        words[dashes] = Path::new(".").join(&words[dashes]).into();
+                    }
                     Cli::parse_from(words)
                 }
                 _ => error.exit(),

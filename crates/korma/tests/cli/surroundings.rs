@@ -28,7 +28,19 @@ fn an_output_with_no_place() {
     sandbox.fails("korma build a.sml -o ../tmp", 1, "it is a folder");
     sandbox.fails("korma transform a.sml -o missing/a", 1, "cannot write `missing/a`");
     sandbox.fails("korma transform a.sml > /dev/full", 1, "no space left");
+    sandbox.fails("TMPDIR=missing korma build a.sml -o /dev/null", 1, "temporary folder `missing`");
     assert_untouched(&sandbox);
+}
+
+#[test]
+fn a_private_output_stays_private() {
+    let line = "chmod 600 a; korma transform a.sml -o a; stat -c %a a; korma run a";
+    with_old_output().prints(line, "600\nhello\n");
+}
+
+#[test]
+fn a_script_whose_name_starts_with_a_dash() {
+    Sandbox::with(&[("-a.sml", HELLO)]).prints("korma run -- -a.sml -x", "hello\n");
 }
 
 #[test]

@@ -142,6 +142,11 @@ pub fn stray_character(file: &SourceFile, at: usize) -> Diagnostic {
             (format!("the invisible character {code}"), "delete it")
         }
         '.' => ("a `.` on its own".into(), stray_dot_help(&file.text, at)),
+        // Standard ML takes every other visible character of ASCII, so this is an ML Basis file.
+        '\\' => ("a backslash".into(), "write `/` between the folders of a path"),
+        _ if character.is_ascii_graphic() => {
+            (format!("`{character}`"), "a path with this character goes in double quotes")
+        }
         _ if character.is_control() => (format!("the control character {code}"), "delete it"),
         _ if character.is_whitespace() => {
             (format!("the special space {code}"), "replace it with a plain space")
