@@ -1,4 +1,4 @@
-//! Equality by type, and the order of strings.
+//! Equality by type.
 //!
 //! Flat values are compared in line. Each boxed record, datatype and vector gets a function, which
 //! compares its last part by a tail call, so that a list takes a loop.
@@ -9,7 +9,7 @@ use korma_core::{Prim, TyConKind, TypeKind};
 use super::emit::Dest;
 use super::repr::ConRepr;
 use super::{Callee, Lowering};
-use crate::{Args, Binary, Compare, Exit, FloatCompare, Op, Type, Value};
+use crate::{Args, Compare, Exit, FloatCompare, Op, Type, Value};
 
 /// The most constructors of a type whose values are compared without regard to their addresses.
 const MAX_SHALLOW: usize = 4;
@@ -147,10 +147,7 @@ impl Lowering<'_> {
         let same_length = self.compare(Compare::Equal, length, other);
         self.require(same_length, |this| this.finish_bool(Dest::Return, false));
         if *self.leaves(element) == [Type::I8] {
-            let order = self.foreign("memcmp", &[a, b, length], Type::I32);
-            let zero = self.int_like(order, 0);
-            let same = self.compare(Compare::Equal, order, zero);
-            return self.finish_with(Dest::Return, same);
+            return self.equal_bytes(a, b, length);
         }
         self.for_each_index(length, |this, index| {
             let get = |field| Op::ArrayGet { field, frozen: true };
@@ -162,36 +159,5 @@ impl Lowering<'_> {
             this.resume(yes);
         });
         self.finish_bool(Dest::Return, true);
-    }
-
-    /// Returns a number that is negative, zero or positive as `a` is less, equal or greater.
-    pub(super) fn define_compare_strings(&mut self, a: Value, b: Value) {
-        let lengths = [a, b].map(|string| self.op(Op::ArrayLength, &[string], Type::I64));
-        let shorter = self.compare(Compare::SignedLess, lengths[0], lengths[1]);
-        let common = self.op(Op::Choose, &[shorter, lengths[0], lengths[1]], Type::I64);
-        let return_unless_zero = |this: &mut Self, order: Value| {
-            let zero = this.int_like(order, 0);
-            let same = this.compare(Compare::Equal, order, zero);
-            this.require(same, |this| this.finish_with(Dest::Return, order));
-        };
-        let Type::Array(shape) = self.type_of(a) else { panic!("a string is not a sequence") };
-        match self.tables[shape][0] {
-            Type::I8 => {
-                let order = self.foreign("memcmp", &[a, b, common], Type::I32);
-                let order = self.op(Op::SignExtend, &[order], Type::I64);
-                return_unless_zero(self, order);
-            }
-            wide => self.for_each_index(common, |this, index| {
-                let [a, b] = [a, b].map(|string| {
-                    let get = Op::ArrayGet { field: 0, frozen: true };
-                    let code = this.op(get, &[string, index], wide);
-                    this.op(Op::ZeroExtend, &[code], Type::I64)
-                });
-                let order = this.binary(Binary::Sub, a, b);
-                return_unless_zero(this, order);
-            }),
-        }
-        let order = self.binary(Binary::Sub, lengths[0], lengths[1]);
-        self.finish_with(Dest::Return, order);
     }
 }

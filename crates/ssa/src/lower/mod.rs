@@ -17,6 +17,7 @@ mod matching;
 mod prim;
 mod repr;
 mod rounding;
+mod strings;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use korma_core as core;
