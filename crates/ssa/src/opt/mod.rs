@@ -82,7 +82,7 @@ pub const PASSES: &[Pass] = &[
     // Arms are cheap once their checks are gone.
     pass("choose", choose::convert_branches),
     // Rounds are as small as they will get.
-    pass("unroll", unroll::unroll_loops),
+    pass("unroll", unroll::unroll),
     pass("sink", sink::sink),
     // The passes above take a top-level variable never to change.
     Pass { name: "release", run: release::release_statics, quick: true },
