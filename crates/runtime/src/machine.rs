@@ -9,7 +9,7 @@ use core::mem::offset_of;
 
 use crate::abi::{HANDLER_MARK, Header, STATICS};
 use crate::global::Global;
-use crate::heap::{self, LOG, LOG_ENTRIES, LOG_LENGTH, RECENT, RECENT_ENTRIES};
+use crate::heap::{self, COVERED, LOG, LOG_ENTRIES, LOG_LENGTH, RECENT, RECENT_ENTRIES};
 use crate::stack::BARRIER_TOP;
 use crate::trail::{TRAIL, TRAIL_ENTRIES, TRAIL_LENGTH, TRAIL_PACKET};
 
@@ -120,10 +120,15 @@ preserving!(digest_log => heap::digest_log);
 unsafe extern "C" fn korma_remember() {
     naked_asm!(
         "push rax",
+        "mov rax, rdi",
+        "sub rax, [rip + {covered}]",
+        "cmp rax, [rip + {covered} + 8]",
+        "jb 3f",
         "mov eax, edi",
         "and eax, 8 * ({recent_entries} - 1)",
         "cmp [rax + {recent}], rdi",
         "jne 2f",
+        "3:",
         "pop rax",
         "ret",
         "2:",
@@ -139,6 +144,7 @@ unsafe extern "C" fn korma_remember() {
         "pop rax",
         "je {digest}",
         "ret",
+        covered = sym COVERED,
         length = sym LOG_LENGTH,
         log = sym LOG,
         recent = sym RECENT,

@@ -40,7 +40,7 @@ impl Block {
 
 pub struct LargeSpace {
     blocks: Vec<Block>,
-    /// Freed by the last collection. Using one again saves the system from clearing new pages.
+    /// Freed lately. Using one again saves the system from clearing new pages.
     spare: Vec<Mapping>,
     pub bytes: usize,
 }
@@ -107,6 +107,11 @@ impl LargeSpace {
         self.blocks.iter().any(|block| block.start() + MARK == array)
     }
 
+    pub fn array_around(&self, address: usize) -> Option<usize> {
+        let holds = |block: &&Block| address.wrapping_sub(block.start()) < block.bytes();
+        self.blocks.iter().rfind(holds).map(|block| block.start() + MARK)
+    }
+
     /// The elements of the marked arrays that hold pointers.
     pub fn marked_runs(&self) -> impl Iterator<Item = Run> {
         self.blocks.iter().filter_map(|block| {
@@ -117,7 +122,6 @@ impl LargeSpace {
 
     /// Frees the arrays that are not marked, and clears the marks of the rest.
     pub fn sweep(&mut self) {
-        self.spare.clear();
         for block in self.blocks.extract_if(.., |block| block.take_mark().is_none()) {
             self.bytes -= block.bytes();
             match block {

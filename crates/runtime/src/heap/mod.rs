@@ -22,7 +22,7 @@ use self::minor::Copier;
 use self::nursery::Nursery;
 use self::object::{Run, Slot, is_young};
 use self::remembered::Remembered;
-pub use self::remembered::{LOG, LOG_ENTRIES, LOG_LENGTH, RECENT, RECENT_ENTRIES};
+pub use self::remembered::{COVERED, LOG, LOG_ENTRIES, LOG_LENGTH, RECENT, RECENT_ENTRIES};
 use self::search::Searcher;
 use self::statistics::Statistics;
 use self::trace::Walk;
@@ -155,6 +155,10 @@ impl Heap {
         let survived = self.collect_minor(kept, searches);
         if major || stressed || self.size() > self.threshold || self.old_room() < self.nursery.size
         {
+            // What a search has only just freed may yet be wanted.
+            if !searches {
+                self.large.release_spare();
+            }
             self.collect_major(kept);
             let live = self.size() + stack::depth();
             if survived > 2 * live {
@@ -345,7 +349,8 @@ pub extern "C" fn new_array(length: usize, layout: &Layout) {
 
 /// Called when the write barrier's log is full.
 pub extern "C" fn digest_log() {
-    heap().remembered.digest_log();
+    let heap = heap();
+    heap.remembered.digest_full_log(&heap.large);
 }
 
 /// `memmove` with a write barrier, for elements that hold pointers.
