@@ -72,7 +72,9 @@ fn plan(func: Func, function: &Function, tables: &Tables, is_repeated: bool) -> 
             _ => None,
         };
         let rounds = rounds.filter(|&rounds| rounds <= MAX_UNROLLED / size);
-        let growth = size * rounds.or((size <= MAX_ROUND).then_some(FACTOR))?;
+        // One that follows pointers waits for each load, and is mostly short.
+        let follows = function.param_types(body[0]).iter().any(|ty| !ty.is_scalar());
+        let growth = size * rounds.or((size <= MAX_ROUND && !follows).then_some(FACTOR))?;
         let depth = loops.around(body[0]).count() + usize::from(is_repeated);
         Some(Plan { func, body, entries, counted, rounds, growth, depth })
     };
