@@ -92,7 +92,8 @@ impl<'a> Elaborator<'a> {
         let is_error = diagnostic.is_error();
         // A repeated text has errors only if it, or the argument of its functor, had some before.
         let is_repeat = self.place.repeated && self.errors > 0;
-        if (is_error && !is_repeat) || self.is_scrutinized() {
+        // Once there is no room for types, what is found says nothing about the program.
+        if ((is_error && !is_repeat) || self.is_scrutinized()) && !self.clues.is_full {
             self.diagnostics.push(diagnostic);
         }
         self.errors += usize::from(is_error);

@@ -148,10 +148,33 @@ impl Env {
         self.items.get(&(space, name))
     }
 
-    /// The number of its bindings and of those in its structures.
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn structures(&self) -> impl Iterator<Item = &Rc<Env>> {
+        self.items.values().filter_map(|item| match item {
+            Item::Structure(structure) => Some(&structure.env),
+            _ => None,
+        })
+    }
+
+    /// The number of its bindings and of those in its structures, once for each path to them.
     pub fn size(&self) -> usize {
-        let inner = |item: &Item| if let Item::Structure(it) = item { it.env.size() } else { 0 };
-        self.items.len() + self.items.values().map(inner).sum::<usize>()
+        fn size(env: &Env, known: &mut FxHashMap<*const Env, usize>) -> usize {
+            let inner = |env: &Rc<Env>| {
+                let size = known.get(&Rc::as_ptr(env)).copied().unwrap_or_else(|| size(env, known));
+                known.insert(Rc::as_ptr(env), size);
+                size
+            };
+            env.len() + env.structures().map(inner).sum::<usize>()
+        }
+        size(self, &mut FxHashMap::default())
+    }
+
+    /// The structure as it was declared, before any signature.
+    pub fn source(&self) -> &Env {
+        self.original.as_ref().map_or(self, |original| original.source())
     }
 
     /// The declaration of a name that a signature has hidden.
@@ -185,22 +208,33 @@ impl Env {
 
     /// The same names, bound to other items.
     pub fn map(&self, mut f: impl FnMut(Symbol, &Item) -> Item) -> Rc<Env> {
-        let mut env = self.clone();
-        env.items.iter_mut().for_each(|(key, item)| *item = f(key.1, item));
-        Rc::new(env)
+        let mut items = self.items.clone();
+        items.iter_mut().for_each(|(key, item)| *item = f(key.1, item));
+        Rc::new(Env { items, incomplete: self.incomplete, original: None })
     }
 
     /// Visits every type, those of substructures too, with the path that reaches it.
-    pub fn for_each_type(
+    pub fn for_each_type(&self, mut visit: impl FnMut(&[Symbol], &Rc<TyStr>)) {
+        self.walk_types(&mut Vec::new(), &mut |_| true, &mut visit);
+    }
+
+    /// Likewise, but a structure that several paths reach is visited by the first alone.
+    pub fn for_each_type_once(&self, mut visit: impl FnMut(&[Symbol], &Rc<TyStr>)) {
+        let mut seen = FxHashSet::default();
+        self.walk_types(&mut Vec::new(), &mut |env| seen.insert(Rc::as_ptr(env)), &mut visit);
+    }
+
+    fn walk_types(
         &self,
         path: &mut Vec<Symbol>,
+        enters: &mut impl FnMut(&Rc<Env>) -> bool,
         visit: &mut impl FnMut(&[Symbol], &Rc<TyStr>),
     ) {
         for (name, item) in self.iter() {
             path.push(name);
             match item {
                 Item::Type(tystr) => visit(path, tystr),
-                Item::Structure(structure) => structure.env.for_each_type(path, visit),
+                Item::Structure(it) if enters(&it.env) => it.env.walk_types(path, enters, visit),
                 _ => {}
             }
             path.pop();
@@ -209,11 +243,24 @@ impl Env {
 }
 
 impl Realisation {
+    /// A structure that several paths reach stays one.
     pub fn env(&mut self, types: &mut Types, env: &Rc<Env>) -> Rc<Env> {
         if self.is_identity() {
             return Rc::clone(env);
         }
-        env.map(|_, item| match item {
+        self.env_once(types, env, &mut FxHashMap::default())
+    }
+
+    fn env_once(
+        &mut self,
+        types: &mut Types,
+        env: &Rc<Env>,
+        done: &mut FxHashMap<*const Env, Rc<Env>>,
+    ) -> Rc<Env> {
+        if let Some(known) = done.get(&Rc::as_ptr(env)) {
+            return Rc::clone(known);
+        }
+        let result = env.map(|_, item| match item {
             Item::Value(value) => Item::Value(self.value(types, value)),
             Item::Type(tystr) => {
                 let fun = self.scheme(types, &tystr.fun);
@@ -222,14 +269,16 @@ impl Realisation {
                 Item::Type(Rc::new(TyStr { fun, constructors, span: tystr.span }))
             }
             Item::Structure(Structure { env, span }) => {
-                Item::Structure(Structure { env: self.env(types, env), span: *span })
+                Item::Structure(Structure { env: self.env_once(types, env, done), span: *span })
             }
             Item::Signature(signature) => Item::Signature(Rc::new(Signature {
                 bound: signature.bound.clone(),
-                env: self.env(types, &signature.env),
+                env: self.env_once(types, &signature.env, done),
             })),
             Item::TypeVariable(_) | Item::Functor(_) | Item::Basis(_) => item.clone(),
-        })
+        });
+        done.insert(Rc::as_ptr(env), Rc::clone(&result));
+        result
     }
 
     fn value(&mut self, types: &mut Types, value: &Rc<Value>) -> Rc<Value> {

@@ -45,7 +45,7 @@ impl Elaborator<'_> {
         // Every path to each name, the best first: one with constructors, a top-level one, the one
         // that it was declared by, a short one.
         let mut paths = Vec::new();
-        public.for_each_type(&mut Vec::new(), &mut |path, tystr| {
+        public.for_each_type(|path, tystr| {
             if let Some(name) = self.types.name_of_fun(&tystr.fun).filter(|&it| it >= declared) {
                 let data = &self.types[name];
                 let is_alias = dotted(path) != format!("{}{}", data.home, data.name);

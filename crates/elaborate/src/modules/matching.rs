@@ -1,13 +1,15 @@
 //! Signature matching (section 5.6): a realisation, then enrichment.
 
+use std::ptr::from_ref;
 use std::rc::Rc;
 
-use korma_core::{Span, Symbol};
+use korma_core::{List, Span, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::elaborator::Elaborator;
 use crate::env::{Env, Item, Signature, Status, Structure, TyStr, Value};
 use crate::report::Fault;
-use crate::types::{Equality, GENERIC, Realisation, TyFun, Types};
+use crate::types::{Equality, GENERIC, Realisation, Ty, TyFun, Types};
 
 /// Why a structure is matched against a signature.
 #[derive(Clone, Copy)]
@@ -27,12 +29,16 @@ pub struct Matching {
     realisation: Realisation,
     /// From those names to the ones that the result has, if the signature is opaque.
     sealing: Option<Realisation>,
+    /// The pairs of a specified and an actual structure that have been compared.
+    compared: FxHashSet<(*const Env, *const Env)>,
+    /// What a specified structure shows of a declared one, whatever signatures lie between them.
+    shown: FxHashMap<(*const Env, *const Env), Rc<Env>>,
 }
 
 impl Matching {
     pub fn new(span: Span, role: Role) -> Matching {
-        let realisation = Realisation::default();
-        Matching { span, role, path: Vec::new(), realisation, sealing: None }
+        let (realisation, compared, shown) = Default::default();
+        Matching { span, role, path: Vec::new(), realisation, sealing: None, compared, shown }
     }
 
     pub fn seal(&mut self, sealing: Realisation) {
@@ -81,7 +87,7 @@ impl Elaborator<'_> {
     /// Checks that `actual` enriches `spec` (section 5.5), and gives what `spec` shows of it.
     pub fn enrich(&mut self, spec: &Env, actual: &Rc<Env>, matching: &mut Matching) -> Rc<Env> {
         let mut missing = Vec::new();
-        let mut constructors = rustc_hash::FxHashSet::default();
+        let mut constructors = FxHashSet::default();
         let mut env = spec.map(|name, specified| {
             let found = actual.get(specified.space(), name);
             if let Item::Type(tystr) = specified {
@@ -105,13 +111,13 @@ impl Elaborator<'_> {
                 (Item::Type(specified), _) => {
                     Item::Type(self.shown_type(specified, None, matching))
                 }
-                (Item::Structure(specified), found) => {
-                    let (env, span) = match found {
-                        Some(Item::Structure(found)) => (Rc::clone(&found.env), found.span),
-                        _ => (Env::unknown(), specified.span),
-                    };
-                    let env = self.enrich(&specified.env, &env, matching);
-                    Item::Structure(Structure { env, span })
+                (Item::Structure(specified), Some(Item::Structure(found))) => {
+                    let env = self.enrich_once(&specified.env, &found.env, matching);
+                    Item::Structure(Structure { env, span: found.span })
+                }
+                (Item::Structure(specified), _) => {
+                    let env = self.enrich(&specified.env, &Env::unknown(), matching);
+                    Item::Structure(Structure { env, span: specified.span })
                 }
                 _ => unreachable!("only values, types and structures are specified"),
             };
@@ -121,8 +127,21 @@ impl Elaborator<'_> {
         if !missing.is_empty() && !actual.incomplete {
             self.missing_components(matching, &missing, spec, actual);
         }
-        Rc::make_mut(&mut env).original = Some(Rc::clone(actual));
+        // A step that hides nothing has nothing to tell a message, and need not be kept.
+        let hides_nothing = missing.is_empty() && env.len() == actual.len();
+        let original = actual.original.as_ref().filter(|_| hides_nothing).unwrap_or(actual);
+        Rc::make_mut(&mut env).original = Some(Rc::clone(original));
         env
+    }
+
+    /// As `enrich`, for a structure that several paths may reach. It stays one in the result.
+    fn enrich_once(&mut self, spec: &Env, actual: &Rc<Env>, matching: &mut Matching) -> Rc<Env> {
+        let key = (from_ref(spec), from_ref(actual.source()));
+        if matching.compared.insert((key.0, Rc::as_ptr(actual))) {
+            let env = self.enrich(spec, actual, matching);
+            matching.shown.entry(key).or_insert(env);
+        }
+        Rc::clone(&matching.shown[&key])
     }
 
     /// The specified value, standing for what was `found`.
@@ -148,15 +167,42 @@ impl Elaborator<'_> {
         Rc::new(TyStr { fun, constructors, span: spec.span })
     }
 
-    /// The specification's type variables are constants here, and the unknowns of the value's
-    /// instance are as young as can be, so that only they may stand for those constants.
     fn match_value(
+        &mut self,
+        spec: &Value,
+        found: &Rc<Value>,
+        matching: &mut Matching,
+        is_quiet: bool,
+    ) -> Rc<Value> {
+        let args = self.check_value(spec, found, matching, is_quiet);
+        let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
+        let (status, target, span) = (spec.status, found.target, spec.span);
+        let is_unchanged = (status, span, &args) == (found.status, found.span, &found.args)
+            && scheme.params == found.scheme.params
+            && self.types.find(scheme.ty) == self.types.find(found.scheme.ty);
+        if is_unchanged {
+            return Rc::clone(found);
+        }
+        Rc::new(Value { scheme, status, target, args, span })
+    }
+
+    /// Gives the target's type arguments in terms of the specification's parameters.
+    fn check_value(
         &mut self,
         spec: &Value,
         found: &Value,
         matching: &mut Matching,
         is_quiet: bool,
-    ) -> Rc<Value> {
+    ) -> Option<List<Ty>> {
+        // A value that is monomorphic, or has met this specification before, needs no instance.
+        if (spec.status, &spec.scheme.params) == (found.status, &found.scheme.params)
+            && matching.realisation.gives(&mut self.types, spec.scheme.ty, found.scheme.ty)
+        {
+            self.types.compared_abstype = None;
+            return found.args.clone();
+        }
+        // The specification's type variables are constants here, and the unknowns of the value's
+        // instance are as young as can be, so that only they may stand for those constants.
         let wanted = matching.realisation.scheme(&mut self.types, &spec.scheme);
         let (ty, args) = self.types.instantiate_at(&found.scheme, found.args.as_deref(), GENERIC);
         let spans = (found.span, spec.span);
@@ -169,9 +215,7 @@ impl Elaborator<'_> {
             self.mismatched(matching, &[], spans, fault);
         }
         self.types.compared_abstype = None;
-        let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
-        let (status, target, span) = (spec.status, found.target, spec.span);
-        Rc::new(Value { scheme, status, target, args: Some(args.into_vec().into()), span })
+        Some(args.into_vec().into())
     }
 
     fn match_type(&mut self, spec: &TyStr, found: &TyStr, matching: &mut Matching) {
@@ -193,7 +237,7 @@ impl Elaborator<'_> {
             return;
         }
         let (ours, theirs) = (found.by_name(), spec.by_name());
-        let lacking = |these: &TyStr, those: &rustc_hash::FxHashMap<Symbol, &Value>| -> Vec<_> {
+        let lacking = |these: &TyStr, those: &FxHashMap<Symbol, &Value>| -> Vec<_> {
             these.constructors.iter().map(|it| it.0).filter(|it| !those.contains_key(it)).collect()
         };
         let (missing, extra) = (lacking(spec, &ours), lacking(found, &theirs));
@@ -207,7 +251,7 @@ impl Elaborator<'_> {
         let (own_name, errors) = (matching.path.pop(), self.errors);
         for (name, value) in &spec.constructors {
             matching.path.push(*name);
-            self.match_value(value, ours[name], matching, false);
+            self.check_value(value, ours[name], matching, false);
             matching.path.pop();
         }
         matching.path.extend(own_name);

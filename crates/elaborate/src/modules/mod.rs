@@ -3,6 +3,7 @@
 //! Structures exist in environments only: their declarations join those of the program, in order.
 //! A functor is checked where it is declared, and its body is elaborated anew at each application.
 
+mod alike;
 mod matching;
 mod project;
 mod signature;

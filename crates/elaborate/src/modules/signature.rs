@@ -11,6 +11,7 @@ use korma_syntax::Diagnostic;
 use korma_syntax::ast::{self, SigExpKind, SpecKind};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::alike::merge_alike;
 use super::{dotted, prefix};
 use crate::core::Phrase;
 use crate::elaborator::Elaborator;
@@ -36,9 +37,10 @@ impl Elaborator<'_> {
         let first = self.types.next_name();
         let home = std::mem::replace(&mut self.place.home, Symbol::new(""));
         let env = self.sigexp(exp);
+        let env = merge_alike(&mut self.types, &env);
         self.place.home = home;
         let (mut bound, mut seen) = (Vec::new(), FxHashSet::default());
-        env.for_each_type(&mut Vec::new(), &mut |path, tystr| {
+        env.for_each_type_once(|path, tystr| {
             if let Some(name) = self.flexible_name(tystr, first)
                 && seen.insert(name)
             {
@@ -54,6 +56,9 @@ impl Elaborator<'_> {
 
     /// The environment of a signature, with new names for its bound ones.
     pub fn fresh_instance(&mut self, signature: &Signature, home: Symbol) -> Rc<Env> {
+        if self.clues.is_full {
+            return Env::unknown();
+        }
         let copy = |(name, path): &(TyName, Vec<Symbol>)| {
             let home = Symbol::new(&format!("{home}{}", prefix(&path[..path.len() - 1])));
             self.types.declare(NameData { home, ..self.types[*name].clone() })
@@ -246,7 +251,7 @@ impl Elaborator<'_> {
         for path in paths {
             let env = self.lookup_structure(path);
             if !env.incomplete && self.is_specified(mark, Space::Structure, path) {
-                env.for_each_type(&mut Vec::new(), &mut |inner, tystr| {
+                env.for_each_type(|inner, tystr| {
                     let shared = (format!("{path}.{}", dotted(inner)), path.span(), tystr.clone());
                     groups.entry(inner.to_vec()).or_default().push(shared);
                 });

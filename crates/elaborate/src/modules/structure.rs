@@ -71,6 +71,9 @@ impl<'a> Elaborator<'a> {
 
     /// `B ⊢ strexp ⇒ E`
     fn strexp(&mut self, exp: &'a ast::StrExp) -> Rc<Env> {
+        if self.clues.is_full {
+            return Env::unknown();
+        }
         let mark = self.scope.mark();
         match &exp.kind {
             // Rule 50.

@@ -3,6 +3,7 @@
 use korma_core::List;
 use rustc_hash::FxHashMap;
 
+use super::unify::same_labels;
 use super::{Bounds, GENERIC, Level, Node, Ty, TyName, Types};
 
 /// `∀ params . ty`. A parameter is a `Node::Param`, or a `Node::Flexible` that stands for the types
@@ -53,9 +54,36 @@ impl Realisation {
         Scheme { params: scheme.params.clone(), ty: self.ty(types, scheme.ty) }
     }
 
+    /// Whether `ty` is realised as `other`. Where it is, `other` serves in place of a copy.
+    pub fn gives(&mut self, types: &mut Types, ty: Ty, other: Ty) -> bool {
+        let ty = types.find(ty);
+        let is_new = !self.spares(types, ty) && !self.results.contains_key(&ty);
+        let (ours, theirs) = (types.node(ty), types.node(other));
+        let has_same_head = match (&ours, &theirs) {
+            (Node::App(m, _), Node::App(n, _)) => m == n && !self.names.contains_key(m),
+            (Node::Record(xs), Node::Record(ys)) => same_labels(xs, ys),
+            (Node::Arrow(..), Node::Arrow(..)) => true,
+            _ => false,
+        };
+        if !(is_new && has_same_head) {
+            let result = self.ty(types, ty);
+            return types.equal(result, other);
+        }
+        let is_same = ours.children().zip(theirs.children()).all(|(x, y)| self.gives(types, x, y));
+        if is_same {
+            self.results.insert(ty, other);
+        }
+        is_same
+    }
+
+    /// Whether `ty` is too old to mention a name that is replaced.
+    fn spares(&self, types: &Types, ty: Ty) -> bool {
+        self.floor.is_none_or(|floor| types.entries[ty].level < floor)
+    }
+
     fn ty(&mut self, types: &mut Types, ty: Ty) -> Ty {
         let ty = types.find(ty);
-        if self.floor.is_none_or(|floor| types.entries[ty].level < floor) {
+        if self.spares(types, ty) {
             return ty;
         }
         if let Some(&result) = self.results.get(&ty) {

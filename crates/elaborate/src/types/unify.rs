@@ -27,7 +27,7 @@ fn require(condition: bool, failure: Failure) -> Outcome {
     if condition { Ok(()) } else { Err(failure) }
 }
 
-fn same_labels(a: &Fields, b: &Fields) -> bool {
+pub(super) fn same_labels(a: &Fields, b: &Fields) -> bool {
     a.iter().map(|field| field.0).eq(b.iter().map(|field| field.0))
 }
 
