@@ -106,6 +106,24 @@ sig
   val setPointer : t * int * t -> unit
 end
 
+signature MLTON_PROFILE =
+sig
+  (* Always false: nothing is recorded, and `write` makes no file. *)
+  val isOn : bool
+
+  structure Data :
+  sig
+    type t
+
+    val malloc : unit -> t
+    val equals : t * t -> bool
+    val free : t -> unit
+    val write : t * string -> unit
+  end
+
+  val withData : Data.t * (unit -> 'a) -> 'a
+end
+
 signature MLTON_RANDOM =
 sig
   val rand : unit -> word

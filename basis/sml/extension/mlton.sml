@@ -14,6 +14,9 @@ sig
   val share : 'a -> unit
   val shareAll : unit -> unit
 
+  (* The bytes of all that is alive in the heap. It takes a full collection to tell. *)
+  val sizeAll : unit -> Primitive.intInf
+
   structure Array : MLTON_ARRAY
   structure Vector : MLTON_VECTOR
   structure CharArray : MLTON_MONO_ARRAY
@@ -32,6 +35,7 @@ sig
   structure Finalizable : MLTON_FINALIZABLE
   structure GC : MLTON_GC
   structure Pointer : MLTON_POINTER
+  structure Profile : MLTON_PROFILE
   structure Random : MLTON_RANDOM
   structure Weak : MLTON_WEAK
 
@@ -74,6 +78,8 @@ struct
   fun share _ = ()
   fun shareAll () = ()
 
+  fun sizeAll () = (Collector.collect (); Collector.Statistics.lastBytesLive ())
+
   structure Array = MLtonArray
   structure Vector = MLtonVector
   structure CharArray = MLtonMonoArray (CharArray)
@@ -92,6 +98,7 @@ struct
   structure Finalizable = MLtonFinalizable
   structure GC = MLtonGC
   structure Pointer = MLtonPointer
+  structure Profile = MLtonProfile
   structure Random = MLtonRandom
   structure Weak = MLtonWeak
 
