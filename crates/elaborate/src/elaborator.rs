@@ -49,6 +49,8 @@ pub struct Elaborator<'a> {
     pub expanded: usize,
     /// How many components all the structures so far have.
     pub components: usize,
+    /// How many times a `sig ... end` has been elaborated.
+    pub shapes: u32,
     pub pending: Pending<'a>,
     pub clues: Clues,
     pub diagnostics: Vec<Diagnostic>,
@@ -81,6 +83,7 @@ impl<'a> Elaborator<'a> {
             decs: Vec::new(),
             expanded: 0,
             components: 0,
+            shapes: 0,
             pending: Pending::default(),
             clues: Clues::default(),
             diagnostics: Vec::new(),
@@ -117,6 +120,11 @@ impl<'a> Elaborator<'a> {
     /// Whether the text at hand gets warnings.
     pub fn is_scrutinized(&self) -> bool {
         !self.place.repeated && (self.place.origin == Origin::Source || self.options.check_library)
+    }
+
+    /// Whether the text at hand is known to have no errors, from when its functor was declared.
+    pub fn has_passed(&self) -> bool {
+        self.place.repeated && self.errors == 0
     }
 
     /// Whether types that do not agree are let pass.

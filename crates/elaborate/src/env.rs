@@ -136,6 +136,8 @@ pub struct Env {
     pub incomplete: bool,
     /// The environment that a signature has cut down to this one.
     pub original: Option<Rc<Env>>,
+    /// Which `sig ... end` gave it its components. Two of one shape differ in types and targets only.
+    pub shape: Option<u32>,
 }
 
 impl Env {
@@ -146,6 +148,14 @@ impl Env {
 
     pub fn get(&self, space: Space, name: Symbol) -> Option<&Item> {
         self.items.get(&(space, name))
+    }
+
+    /// As `get`, and faster if the binding is at `index`.
+    pub fn get_near(&self, index: usize, space: Space, name: Symbol) -> Option<&Item> {
+        match self.items.get_index(index) {
+            Some((&key, item)) if key == (space, name) => Some(item),
+            _ => self.get(space, name),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -210,7 +220,7 @@ impl Env {
     pub fn map(&self, mut f: impl FnMut(Symbol, &Item) -> Item) -> Rc<Env> {
         let mut items = self.items.clone();
         items.iter_mut().for_each(|(key, item)| *item = f(key.1, item));
-        Rc::new(Env { items, incomplete: self.incomplete, original: None })
+        Rc::new(Env { items, incomplete: self.incomplete, original: None, shape: self.shape })
     }
 
     /// Visits every type, those of substructures too, with the path that reaches it.
@@ -410,7 +420,7 @@ impl Scope {
     pub fn take(&mut self, mark: Mark) -> Env {
         let items =
             self.visible(mark).map(|it| ((it.item.space(), it.name), it.item.clone())).collect();
-        let env = Env { items, incomplete: self.gaps > mark.gaps, original: None };
+        let env = Env { items, incomplete: self.gaps > mark.gaps, original: None, shape: None };
         self.restore(mark);
         env
     }

@@ -86,7 +86,9 @@ impl Elaborator<'_> {
             let error = Diagnostic::error("E0309", "the types of this program are too large", span);
             self.report_always(error.label(label));
         }
-        is_full || self.clues.oversized.contains(&body)
+        let is_oversized = is_full || self.clues.oversized.contains(&body);
+        self.errors += usize::from(is_oversized);
+        is_oversized
     }
 
     /// Brings explicit type variables into scope.

@@ -1,4 +1,8 @@
 //! Signature matching (section 5.6): a realisation, then enrichment.
+//!
+//! A functorized program matches large structures again and again, mostly against the signatures
+//! that they already have. So the result shares with the structure all that the signature leaves as
+//! it is, and the body of a functor is not made to prove again what it proved where it was declared.
 
 use std::ptr::from_ref;
 use std::rc::Rc;
@@ -86,10 +90,15 @@ impl Elaborator<'_> {
 
     /// Checks that `actual` enriches `spec` (section 5.5), and gives what `spec` shows of it.
     pub fn enrich(&mut self, spec: &Env, actual: &Rc<Env>, matching: &mut Matching) -> Rc<Env> {
-        let mut missing = Vec::new();
+        let is_same_shape = spec.shape.is_some() && spec.shape == actual.shape;
+        if is_same_shape && self.has_passed() && matching.sealing.is_none() {
+            return Rc::clone(actual);
+        }
+        let (mut missing, mut index) = (Vec::new(), 0);
         let mut constructors = FxHashSet::default();
         let mut env = spec.map(|name, specified| {
-            let found = actual.get(specified.space(), name);
+            let found = actual.get_near(index, specified.space(), name);
+            index += 1;
             if let Item::Type(tystr) = specified {
                 constructors.extend(tystr.constructors.iter().map(|it| it.0));
             }
@@ -105,7 +114,9 @@ impl Elaborator<'_> {
                 }
                 (Item::Value(specified), _) => Item::Value(self.shown(specified, None, matching)),
                 (Item::Type(specified), Some(Item::Type(found))) => {
-                    self.match_type(specified, found, matching);
+                    if !self.has_passed() {
+                        self.match_type(specified, found, matching);
+                    }
                     Item::Type(self.shown_type(specified, Some(found), matching))
                 }
                 (Item::Type(specified), _) => {
@@ -174,7 +185,14 @@ impl Elaborator<'_> {
         matching: &mut Matching,
         is_quiet: bool,
     ) -> Rc<Value> {
-        let args = self.check_value(spec, found, matching, is_quiet);
+        // A value that has met this specification before has no unknowns left for it to solve.
+        let is_settled = self.has_passed()
+            && (spec.span, &spec.scheme.params) == (found.span, &found.scheme.params);
+        let args = match (is_settled, &matching.sealing) {
+            (true, None) => return Rc::clone(found),
+            (true, Some(_)) => found.args.clone(),
+            (false, _) => self.check_value(spec, found, matching, is_quiet),
+        };
         let scheme = matching.result().scheme(&mut self.types, &spec.scheme);
         let (status, target, span) = (spec.status, found.target, spec.span);
         let is_unchanged = (status, span, &args) == (found.status, found.span, &found.args)

@@ -75,7 +75,9 @@ impl Elaborator<'_> {
             SigExpKind::Sig(specs) => {
                 let mark = self.scope.mark();
                 specs.iter().for_each(|spec| self.spec(spec, mark, first));
-                let env = self.scope.take(mark);
+                let mut env = self.scope.take(mark);
+                env.shape = Some(self.shapes);
+                self.shapes += 1;
                 let is_lost = |(_, item): (_, &Item)| matches!(item, Item::Structure(it) if it.env.incomplete);
                 if self.clues.has_oversized_signature && env.iter().any(is_lost) {
                     return Env::unknown();

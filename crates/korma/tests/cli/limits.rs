@@ -86,9 +86,46 @@ fn types_that_double() {
 }
 
 #[test]
+fn no_errors_follow_from_a_type_too_large() {
+    let abbreviations = tower("type 'a t0 = 'a * 'a", 17, "type 'a tNEW = 'a tOLD tOLD");
+    let program = abbreviations + "val _ : int t17 list = []; fun first (r : {a : int} t17) = #a r";
+    refuses("check", &program, "more than 100000 distinct parts");
+}
+
+#[test]
 fn too_many_large_types() {
     let program = doubling_functions(15) + &"val _ = f15 1\n".repeat(1000);
     refuses("check", &program, "the limit: 10000000 parts");
+}
+
+#[test]
+fn no_errors_follow_from_too_many_types() {
+    let rest =
+        "structure S : sig datatype t = T of int list end = struct datatype t = T of int list end
+        fun first (r : {a : int, b : int}) = #a r; fun second r = (first r; #b r)";
+    let program = doubling_functions(15) + &"val _ = f15 1\n".repeat(1000);
+    let functor = "functor F (type t) : sig eqtype u end = struct type u = int end";
+    let program = format!("{functor} {program}; {rest} structure T = F (S)");
+    refuses("check", &program, "the limit: 10000000 parts");
+}
+
+/// Copied path by path, the signatures here would need several times the room that there is.
+#[test]
+fn a_structure_that_many_paths_reach() {
+    let values = join(100, " ", |i| format!("val f{i} : t * int -> t list * (t -> t option)"));
+    let step = "signature SNEW = sig structure A : SOLD structure B : SOLD sharing A = B end";
+    let signatures = tower(&format!("signature S0 = sig type t {values} end"), 10, step);
+    let functions = join(100, " ", |i| format!("fun f{i} (x, n) = ([x, n + {i}], SOME)"));
+    let step = "structure XNEW = struct structure A = XOLD structure B = XOLD end";
+    let structures =
+        tower(&format!("structure X0 = struct type t = int {functions} end"), 10, step);
+    let step = "functor FNEW (X : S10) : S10 = FOLD (struct open X end)";
+    let functors = tower("functor F0 (X : S10) : S10 = X", 20, step);
+    let program = format!(
+        "{signatures}{structures}{functors} structure Y = F20 (X10)
+         val () = app (print o Int.toString) (#1 (Y.A.B.A.B.A.B.A.B.A.B.f40 (1, 2)))"
+    );
+    Sandbox::with(&[("a.sml", &program)]).prints("ulimit -v 4000000; korma run a.sml", "142");
 }
 
 #[test]
