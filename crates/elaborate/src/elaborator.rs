@@ -1,5 +1,6 @@
 //! The state of elaboration, and the look-up of identifiers.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use cranelift_entity::PrimaryMap;
@@ -47,6 +48,8 @@ pub struct Elaborator<'a> {
     pub decs: Vec<Dec<'a>>,
     /// How much text the applications of functors have expanded to.
     pub expanded: usize,
+    /// The type names that each of them has declared.
+    pub applications: Vec<Range<TyName>>,
     /// How many components all the structures so far have.
     pub components: usize,
     /// How many times a `sig ... end` has been elaborated.
@@ -82,6 +85,7 @@ impl<'a> Elaborator<'a> {
             },
             decs: Vec::new(),
             expanded: 0,
+            applications: Vec::new(),
             components: 0,
             shapes: 0,
             pending: Pending::default(),

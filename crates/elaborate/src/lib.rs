@@ -13,7 +13,8 @@
 //! - A type variable that cannot be generalized may be determined by any later declaration. One
 //!   that never is stands for `unit`.
 //!
-//! Departs from the Definition, also as MLton does: an `abstype` keeps its equality, with a warning.
+//! Departs from the Definition, also as MLton does, and with warnings: an `abstype` keeps its
+//! equality, and a functor's datatype matches a specification that has equality by its argument.
 
 mod builtins;
 mod core;

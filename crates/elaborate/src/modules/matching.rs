@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::elaborator::Elaborator;
 use crate::env::{Env, Item, Signature, Status, Structure, TyStr, Value};
 use crate::report::Fault;
-use crate::types::{Equality, GENERIC, Realisation, Ty, TyFun, Types};
+use crate::types::{Equality, GENERIC, Node, Realisation, Ty, TyFun, Types};
 
 /// Why a structure is matched against a signature.
 #[derive(Clone, Copy)]
@@ -275,7 +275,21 @@ impl Elaborator<'_> {
         matching.path.extend(own_name);
         let needs_equality = self.errors == errors && self.types.admits_equality(spec.fun.ty);
         if needs_equality && !self.types.admits_equality(found.fun.ty) {
-            self.mismatched(matching, &[], spans, Fault::Equality(found.fun.ty));
+            match self.gains_equality(spec, found) {
+                true => self.equality_gained(matching, spans),
+                false => self.mismatched(matching, &[], spans, Fault::Equality(found.fun.ty)),
+            }
         }
+    }
+
+    /// Whether a datatype comes from a functor, and has the constructors of a specification that
+    /// admits equality by them, not just by a sharing constraint. MLton then grants it equality.
+    fn gains_equality(&mut self, spec: &TyStr, found: &TyStr) -> bool {
+        let Some(name) = self.types.name_of_fun(&found.fun) else { return false };
+        self.applications.iter().any(|declared| declared.contains(&name))
+            && spec.constructors.iter().all(|(_, value)| match self.types.node(value.scheme.ty) {
+                Node::Arrow(arg, _) => self.types.admits_equality(arg),
+                _ => true,
+            })
     }
 }

@@ -205,7 +205,9 @@ impl<'a> Elaborator<'a> {
         let names = self.hide(&functor.param, funs.clone(), parameter_home(functor.bind), false);
         matching.seal(self.renaming(&functor.param, &names));
         let param = self.enrich(&functor.param.env, actual, &mut matching);
+        let first = self.types.next_name();
         let env = self.functor_body(&functor, param, self.place.home);
+        self.applications.push(first..self.types.next_name());
         names.into_iter().zip(funs).for_each(|(name, fun)| self.types.link_name(name, fun));
         env
     }

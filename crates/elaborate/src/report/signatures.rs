@@ -124,6 +124,18 @@ impl Elaborator<'_> {
         self.report(self.with_namesakes(error, &namer));
     }
 
+    /// Warns that the datatype at hand, which a functor made, has only its argument to thank for `=`.
+    pub fn equality_gained(&mut self, matching: &Matching, (declared, specified): (Span, Span)) {
+        let (name, authority) = (dotted(&matching.path), matching.authority());
+        let title = format!("the datatype `{name}` had no `=` in the functor that declares it");
+        let warning = Diagnostic::warning("W0208", title, matching.span)
+            .label(format!("{authority} asks for equality"))
+            .note("MLton allows this, but Standard ML '97 does not")
+            .help("in the functor's parameter, specify the types that it holds with `eqtype`");
+        let warning = self.pointing(warning, declared, "it has no `=` here");
+        self.report(self.pointing(warning, specified, "these constructors give it `=`"));
+    }
+
     fn value_advice(
         &mut self,
         actual: &Value,
