@@ -1,5 +1,6 @@
 //! The state of elaboration, and the look-up of identifiers.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use cranelift_entity::PrimaryMap;
@@ -47,8 +48,12 @@ pub struct Elaborator<'a> {
     pub decs: Vec<Dec<'a>>,
     /// How much text the applications of functors have expanded to.
     pub expanded: usize,
+    /// The type names that each of them has declared.
+    pub applications: Vec<Range<TyName>>,
     /// How many components all the structures so far have.
     pub components: usize,
+    /// How many times a `sig ... end` has been elaborated.
+    pub shapes: u32,
     pub pending: Pending<'a>,
     pub clues: Clues,
     pub diagnostics: Vec<Diagnostic>,
@@ -80,7 +85,9 @@ impl<'a> Elaborator<'a> {
             },
             decs: Vec::new(),
             expanded: 0,
+            applications: Vec::new(),
             components: 0,
+            shapes: 0,
             pending: Pending::default(),
             clues: Clues::default(),
             diagnostics: Vec::new(),
@@ -92,7 +99,8 @@ impl<'a> Elaborator<'a> {
         let is_error = diagnostic.is_error();
         // A repeated text has errors only if it, or the argument of its functor, had some before.
         let is_repeat = self.place.repeated && self.errors > 0;
-        if (is_error && !is_repeat) || self.is_scrutinized() {
+        // Once there is no room for types, what is found says nothing about the program.
+        if ((is_error && !is_repeat) || self.is_scrutinized()) && !self.clues.is_full {
             self.diagnostics.push(diagnostic);
         }
         self.errors += usize::from(is_error);
@@ -116,6 +124,11 @@ impl<'a> Elaborator<'a> {
     /// Whether the text at hand gets warnings.
     pub fn is_scrutinized(&self) -> bool {
         !self.place.repeated && (self.place.origin == Origin::Source || self.options.check_library)
+    }
+
+    /// Whether the text at hand is known to have no errors, from when its functor was declared.
+    pub fn has_passed(&self) -> bool {
+        self.place.repeated && self.errors == 0
     }
 
     /// Whether types that do not agree are let pass.
