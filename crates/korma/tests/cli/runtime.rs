@@ -24,6 +24,14 @@ fn limits_and_figures() {
     sandbox.prints(allocated, "1\n");
 }
 
+#[test]
+fn options_for_the_runtime_of_mlton_are_skipped() {
+    let program = r#"val () = print (String.concatWith "," (CommandLine.arguments ()) ^ "\n")"#;
+    let sandbox = Sandbox::with(&[("a.sml", program)]);
+    sandbox.prints("korma build a.sml; ./a @MLton max-heap 1g -- @MLton -- x --", "x,--\n");
+    sandbox.prints("./a x @MLton --; ./a @MLton x", "x,@MLton,--\n@MLton,x\n");
+}
+
 /// The optimizer makes this a loop, and sees that the list is never returned.
 #[test]
 fn a_list_without_end() {
