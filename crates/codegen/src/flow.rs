@@ -137,8 +137,7 @@ impl Flow {
     fn find_loops(&mut self, function: &Function, calls: &[Calls]) {
         let mut visited_for: SecondaryMap<Block, usize> = SecondaryMap::new();
         for header in function.blocks.keys() {
-            let latches = &self.cfg.preds[header];
-            let latches = &latches[latches.partition_point(|&pred| pred < header)..];
+            let (_, latches) = self.cfg.entries_and_latches(header);
             if latches.is_empty() {
                 continue;
             }

@@ -141,6 +141,12 @@ impl Cfg {
         Block::new(meet(&self.dominators.parents, a.index(), b.index(), |_| true))
     }
 
+    /// The blocks before `block` that lead to it, and those that lead back to it.
+    pub fn entries_and_latches(&self, block: Block) -> (&[Block], &[Block]) {
+        let preds = &self.preds[block];
+        preds.split_at(preds.partition_point(|&pred| pred < block))
+    }
+
     /// Whether an edge leads back to `block`, from itself or a later one.
     pub fn is_reentered(&self, block: Block) -> bool {
         self.preds[block].last().is_some_and(|&last| last >= block)

@@ -19,6 +19,10 @@ pub fn size(function: &Function) -> usize {
     function.blocks.values().map(block_size).sum()
 }
 
+pub fn blocks_size(function: &Function, blocks: &[Block]) -> usize {
+    blocks.iter().map(|&block| block_size(&function.blocks[block])).sum()
+}
+
 pub fn insts_size(data: &BlockData) -> usize {
     let sizes = data.insts.iter().map(|inst| match inst.op {
         Op::Construct(_) | Op::Reserve(_) | Op::CellNew | Op::Foreign(_) => 2 + inst.args.len(),

@@ -35,15 +35,13 @@ pub fn peel_loops(program: &mut Program) {
                     .call()
                     .is_some_and(|call| !cold[call.0.as_u32() as usize])
             };
-            let size: usize =
-                body.iter().map(|&block| cost::block_size(&function.blocks[block])).sum();
+            let size = cost::blocks_size(function, &body);
             if size > MAX_LOOP_SIZE || body.iter().any(calls) {
                 continue;
             }
             let invariants = count_invariants(function, &program.tables, &cfg, &body);
             if invariants > 0 && size <= BASE_SIZE + SIZE_PER_INVARIANT * invariants {
-                let preds = &cfg.preds[body[0]];
-                let entries = &preds[..preds.partition_point(|&pred| pred < body[0])];
+                let (entries, _) = cfg.entries_and_latches(body[0]);
                 peel(function, &body, entries, &mut copies);
                 changed = true;
             }

@@ -55,7 +55,7 @@ fn copy_round(function: &mut Function, tables: &mut Tables) -> bool {
         let tag = |pred: Block| tables.scalar(function.jump_args(pred)[index]);
         let preds = &cfg.preds[join];
         let (blocks, entries): (Vec<Block>, Vec<Block>) = if innermost == join {
-            let (entries, latches) = preds.split_at(preds.partition_point(|&pred| pred < join));
+            let (entries, latches) = cfg.entries_and_latches(join);
             let settled = tag(latches[0]);
             if settled.is_none() || latches.iter().any(|&latch| tag(latch) != settled) {
                 continue;

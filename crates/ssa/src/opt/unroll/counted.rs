@@ -84,7 +84,8 @@ fn counted(
         }
         _ => None,
     };
-    let mut steps = cfg.preds[body[0]].iter().filter(|&&pred| pred >= body[0]).map(step_of);
+    let (_, latches) = cfg.entries_and_latches(body[0]);
+    let mut steps = latches.iter().map(step_of);
     let step = steps.next()?.filter(|&step| matches!(step, -1 | 1))?;
     if !steps.all(|other| other == Some(step)) {
         return None;

@@ -64,9 +64,8 @@ fn plan(func: Func, function: &Function, tables: &Tables, is_repeated: bool) -> 
     let cfg = Cfg::new(function);
     let loops = Loops::new(function, &cfg);
     let plan = |(body, counted): (Vec<Block>, Counted)| {
-        let preds = &cfg.preds[body[0]];
-        let entries = preds[..preds.partition_point(|&pred| pred < body[0])].to_vec();
-        let size: usize = body.iter().map(|&block| cost::block_size(&function.blocks[block])).sum();
+        let entries = cfg.entries_and_latches(body[0]).0.to_vec();
+        let size = cost::blocks_size(function, &body);
         let rounds = match entries[..] {
             [entry] => counted.rounds_from(entry, function, tables),
             _ => None,

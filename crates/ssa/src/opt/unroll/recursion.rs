@@ -44,6 +44,6 @@ pub fn unroll_recursions(program: &mut Program) {
 }
 
 fn own_calls(func: Func, function: &Function) -> Vec<Block> {
-    let is_own = |&block: &Block| matches!(function.blocks[block].exit, Exit::Call { callee, .. } if callee == func);
-    function.blocks.keys().filter(is_own).collect()
+    let is_own = |exit: &Exit| matches!(*exit, Exit::Call { callee, .. } if callee == func);
+    function.blocks.keys().filter(|&block| is_own(&function.blocks[block].exit)).collect()
 }
